@@ -1,0 +1,26 @@
+# Settings for the targets that see the private headers. None of them reaches a host project.
+function(featinp_internal_target target)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src)
+  # Not as a system folder: a host's own Eigen on the include path must not come first.
+  target_include_directories(${target} BEFORE PRIVATE ${PROJECT_SOURCE_DIR}/third_party/eigen)
+  # Our Eigen gets a namespace of its own, so that the linker cannot mix it with a host's.
+  target_compile_definitions(${target} PRIVATE
+    Eigen=featinp_eigen EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /W3 /utf-8 /bigobj $<$<BOOL:${FEATINP_WERROR}>:/WX>)
+    return()
+  endif()
+  # Without contraction every instruction set gives the same bits. The other flags let square roots
+  # and selections be vectorised, and change no result.
+  target_compile_options(${target} PRIVATE
+    -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd
+    -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${FEATINP_WERROR}>:-Werror>)
+  if(FEATINP_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE ${sanitizers})
+    target_link_options(${target} PUBLIC ${sanitizers})
+  endif()
+endfunction()

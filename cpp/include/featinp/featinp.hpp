@@ -1,0 +1,8 @@
+// The whole public interface.
+#pragma once
+
+#include "featinp/features.hpp"
+#include "featinp/image.hpp"
+#include "featinp/operators.hpp"
+#include "featinp/solve.hpp"
+#include "featinp/sparse_image.hpp"

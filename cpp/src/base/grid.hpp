@@ -1,0 +1,105 @@
+// The pixel grid, and parallel loops over its rows.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <numeric>
+
+#include "base/execution.hpp"
+#include "base/simd.hpp"
+#include "featinp/image.hpp"
+
+namespace featinp::detail {
+
+struct Grid {
+  int height = 0;
+  int width = 0;
+
+  [[nodiscard]] std::int64_t pixels() const { return std::int64_t{height} * width; }
+
+  /// Elements from one row of a Plane to the next. At least eight of them are padding.
+  [[nodiscard]] int stride() const { return round_up(width + 8, lanes); }
+
+  /// The next multigrid level, with one cell for each block of 2×2.
+  [[nodiscard]] Grid halved() const { return {(height + 1) / 2, (width + 1) / 2}; }
+};
+
+inline Grid grid_of(const Shape& shape) {
+  return {shape.height, shape.width};
+}
+
+/// Maps any index into [0, size) by reflecting at the borders as often as needed.
+inline int mirror(int index, int size) {
+  if (index >= 0 && index < size) return index;
+  const int period = 2 * size;
+  const int folded = (index % period + period) % period;
+  return folded < size ? folded : period - 1 - folded;
+}
+
+/// A split of a grid's rows into tasks. It depends on the grid alone, and so do sums over it.
+class Bands {
+ public:
+  static constexpr int most = 64;
+
+  explicit Bands(Grid grid, int limit = most) : height_(grid.height) {
+    constexpr int least_pixels = 4096;  // A smaller task does not pay for waking a thread.
+    while (2 * count_ <= std::min(limit, height_) && grid.pixels() / count_ >= 2 * least_pixels) {
+      count_ *= 2;
+    }
+  }
+
+  [[nodiscard]] int count() const { return count_; }
+  [[nodiscard]] int start(int band) const {
+    return static_cast<int>(std::int64_t{height_} * band / count_);
+  }
+
+ private:
+  int height_;
+  int count_ = 1;
+};
+
+/// Calls the vectorised kernel(first_row, last_row) on each band, in parallel.
+template <class Kernel>
+void for_bands(Grid grid, const Kernel& kernel) {
+  const Bands bands(grid);
+  parallel_for(bands.count(), [&](int band) {
+    vectorized([&] { kernel(bands.start(band), bands.start(band + 1)); });
+  });
+}
+
+/// Calls the vectorised kernel(y) on each row, in parallel.
+template <class Kernel>
+void for_rows(Grid grid, const Kernel& kernel) {
+  for_bands(grid, [&](int first, int last) {
+    for (int y = first; y < last; ++y) kernel(y);
+  });
+}
+
+/// Folds kernel(y) over all rows, from zero and in a fixed order.
+template <class Kernel, class Fold>
+double fold_rows(Grid grid, const Kernel& kernel, const Fold& fold) {
+  const Bands bands(grid);
+  std::array<double, Bands::most> partial{};
+  parallel_for(bands.count(), [&](int band) {
+    partial[band] = vectorized([&] {
+      const int last = bands.start(band + 1);
+      double result = 0.0;
+      for (int y = bands.start(band); y < last; ++y) result = fold(result, kernel(y));
+      return result;
+    });
+  });
+  return std::accumulate(partial.begin(), partial.begin() + bands.count(), 0.0, fold);
+}
+
+template <class Kernel>
+double sum_rows(Grid grid, const Kernel& kernel) {
+  return fold_rows(grid, kernel, [](double a, double b) { return a + b; });
+}
+
+template <class Kernel>
+double max_rows(Grid grid, const Kernel& kernel) {
+  return fold_rows(grid, kernel, [](double a, double b) { return std::max(a, b); });
+}
+
+}  // namespace featinp::detail

@@ -1,0 +1,64 @@
+// Moving channels between the caller's buffers and planes.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+#include <variant>
+
+#include "base/plane.hpp"
+#include "featinp/image.hpp"
+
+namespace featinp::detail {
+
+/// A grey value is offset + scale · (the number in a plane). Solvers work near zero and one, where
+/// float is at its best whatever the image's own scale.
+struct Units {
+  double offset = 0.0;
+  double scale = 1.0;
+};
+
+template <class AnyImage>
+Shape shape_of(const AnyImage& image) {
+  return std::visit([](const auto& view) { return view.shape; }, image);
+}
+
+/// Throws std::invalid_argument unless both shapes are the same.
+void require_shape(const Shape& actual, const Shape& wanted, const char* name);
+
+template <class Sample>
+Sample to_sample(double value) {
+  if constexpr (std::is_integral_v<Sample>) {
+    constexpr double white = std::numeric_limits<Sample>::max();
+    const double shifted = value + 0.5;
+    return static_cast<Sample>(shifted > 0.0 ? std::min(shifted, white) : 0.0);
+  } else {
+    return static_cast<Sample>(value);
+  }
+}
+
+template <class Real>
+void load_channel(const InputImage& image, int channel, Units units, Plane<Real>& plane);
+
+template <class Real>
+void store_channel(const Plane<Real>& plane, Units units, const OutputImage& image, int channel);
+
+/// One channel as a packed row-major array.
+template <class Real>
+void load_packed(const double* pixels, Plane<Real>& plane) {
+  load_channel(ImageView<const double>(pixels, {plane.height(), plane.width(), 1}), 0, {}, plane);
+}
+
+template <class Real>
+void store_packed(const Plane<Real>& plane, double* pixels) {
+  store_channel(plane, {}, ImageView<double>(pixels, {plane.height(), plane.width(), 1}), 0);
+}
+
+/// A view of channels that are stored one after the other.
+template <class Sample>
+ImageView<Sample> planar_view(Sample* data, const Shape& shape) {
+  return {data, shape, shape.width, 1, static_cast<std::ptrdiff_t>(shape.pixels())};
+}
+
+}  // namespace featinp::detail

@@ -1,0 +1,60 @@
+// The matrix A, assembled row by row.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/grid.hpp"
+#include "featinp/features.hpp"
+
+namespace featinp::detail {
+
+/// Each row is a box of weights that lies inside the image, with mirrored entries folded back in,
+/// scaled to unit 2-norm. Away from the border the rows of a stencil share one patch of weights.
+class FeatureRows {
+ public:
+  struct Patch {
+    int height;
+    int width;
+    int pitch;    ///< Weights per line: the width, padded with zeros to 1, 4 or a multiple of 8.
+    int offset;   ///< Into `weights()`.
+    double norm;  ///< Before scaling; zero for a row that vanishes.
+    double sum;   ///< After scaling.
+  };
+
+  struct Row {
+    int top;
+    int left;
+    int patch;
+  };
+
+  explicit FeatureRows(Grid grid) : grid_(grid) {}
+
+  /// Appends the stencil's row at each position.
+  void append(const Stencil& stencil, const std::int64_t* positions, std::size_t count);
+
+  /// Appends one row with weights of its own, such as a row of a Jacobian.
+  void append(const Window& window, const double* weights, std::int64_t position);
+
+  [[nodiscard]] Grid grid() const { return grid_; }
+  [[nodiscard]] int size() const { return static_cast<int>(rows_.size()); }
+  [[nodiscard]] const Row& operator[](int index) const { return rows_[index]; }
+  [[nodiscard]] const Patch& patch(int index) const { return patches_[rows_[index].patch]; }
+  [[nodiscard]] const std::vector<Patch>& patches() const { return patches_; }
+  [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
+  [[nodiscard]] int tallest() const { return tallest_; }
+  [[nodiscard]] int widest() const { return widest_; }
+
+  /// Whether any row responds to a constant image.
+  [[nodiscard]] bool fixes_mean() const;
+
+ private:
+  Grid grid_;
+  std::vector<Row> rows_;
+  std::vector<Patch> patches_;
+  std::vector<double> weights_;
+  int tallest_ = 1;
+  int widest_ = 1;
+};
+
+}  // namespace featinp::detail

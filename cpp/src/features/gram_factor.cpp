@@ -1,0 +1,137 @@
+#include "features/gram_factor.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <memory>
+
+#include "base/noise.hpp"
+#include "features/overlaps.hpp"
+
+namespace featinp::detail {
+namespace {
+
+using Edges = std::vector<Overlaps::Edge>;
+
+/// Beyond this degree a strip's rows wait for those on the cuts, which keeps the fill low.
+constexpr int most_degree_in_strip = 24;
+
+/// Gives the nodes [first, last) their links, and sorts them into those with all their neighbours
+/// in that range and the others. The edges are those that start in the strip above and in this one.
+void link_strip(EliminationGraph& graph, Eliminator& eliminator, int first, int last,
+                const Edges& above, const Edges& own, std::vector<int>& inner,
+                std::vector<int>& on_cut) {
+  const auto for_links = [&](const auto& visit) {
+    for (const auto [from, to, product] : above) {
+      if (to >= first) visit(to, from, product);
+    }
+    check_interrupt();
+    for (const auto [from, to, product] : own) {
+      visit(from, to, product);
+      if (to < last) visit(to, from, product);
+    }
+  };
+  std::vector<char> crosses(last - first, 0);
+  for_links([&](int node, int other, double /*product*/) {
+    ++graph.nodes[node].capacity;
+    if (other < first || other >= last) crosses[node - first] = 1;
+  });
+  for (int node = first; node < last; ++node) {
+    const int degree = graph.nodes[node].capacity;
+    if (degree == 0) continue;
+    eliminator.reserve(node, 2 * degree + 1);
+    (crosses[node - first] != 0 ? on_cut : inner).push_back(node);
+  }
+  for_links([&](int node, int other, double product) {
+    graph.nodes[node].links[graph.nodes[node].degree++] = {product, other};
+  });
+}
+
+void substitute_forwards(const std::vector<FactorEntry>& entries, double* slots) {
+  for (const FactorEntry& entry : entries) slots[entry.row] -= entry.value * slots[entry.column];
+}
+
+void substitute_backwards(const std::vector<FactorEntry>& entries, double* slots) {
+  std::for_each(entries.rbegin(), entries.rend(), [slots](const FactorEntry& entry) {
+    slots[entry.column] -= entry.value * slots[entry.row];
+  });
+}
+
+}  // namespace
+
+GramFactor::GramFactor(const FeatureRows& rows) : slot_of_row_(rows.size()) {
+  const Overlaps overlaps(rows);
+  // Tall strips, since the rows on the cuts are left to one thread.
+  const Bands bands(rows.grid(), rows.grid().height / std::max(24 * rows.tallest(), 32));
+  const int count = bands.count();
+  strips_.resize(count);
+  std::vector<Edges> edges(count + 1);
+  parallel_for(count, [&](int index) {
+    Strip& strip = strips_[index];
+    strip.first = overlaps.first_in_line(bands.start(index));
+    strip.last = overlaps.first_in_line(bands.start(index + 1));
+    edges[index + 1] = overlaps.edges_from(strip.first, strip.last);
+    for (int node = strip.first; node < strip.last; ++node)
+      slot_of_row_[overlaps.row_of(node)] = node;
+  });
+  diagonal_ =
+      std::all_of(edges.begin(), edges.end(), [](const Edges& some) { return some.empty(); });
+  if (diagonal_) {
+    inverse_pivot_.assign(rows.size(), 1.0);
+    return;
+  }
+
+  EliminationGraph graph(rows.size(), 1.0 + shift);
+  std::vector<std::unique_ptr<Eliminator>> eliminators(count);
+  std::vector<std::vector<int>> left_over(count);
+  parallel_for(count, [&](int index) {
+    Strip& strip = strips_[index];
+    eliminators[index] =
+        std::make_unique<Eliminator>(graph, strips_[std::max(index - 1, 0)].first,
+                                     strips_[std::min(index + 1, count - 1)].last, shift);
+    std::vector<int> inner;
+    link_strip(graph, *eliminators[index], strip.first, strip.last, edges[index], edges[index + 1],
+               inner, left_over[index]);
+    std::vector<FactorEntry> entries;
+    entries.reserve(2 * edges[index + 1].size());
+    eliminators[index]->run(inner, most_degree_in_strip, entries);
+    strip.entries = std::move(entries);
+    left_over[index].insert(left_over[index].end(), inner.begin(), inner.end());
+  });
+  edges.clear();
+
+  std::vector<int> open;
+  for (const std::vector<int>& nodes : left_over)
+    open.insert(open.end(), nodes.begin(), nodes.end());
+  Eliminator(graph, 0, rows.size(), shift)
+      .run(open, std::numeric_limits<int>::max(), last_entries_);
+  inverse_pivot_ = std::move(graph.diagonal);
+  for (double& pivot : inverse_pivot_) pivot = 1.0 / pivot;
+}
+
+// Pivots alone miss long chains of overlapping rows, so one step of inverse iteration joins them.
+double GramFactor::smallest_eigenvalue() const {
+  if (diagonal_) return 1.0;
+  std::vector<double> probe(inverse_pivot_.size());
+  for (std::size_t i = 0; i < probe.size(); ++i) probe[i] = 2.0 * uniform_noise(i) - 1.0;
+  solve(probe.data());
+  double largest = 1.0;
+  for (std::size_t i = 0; i < probe.size(); ++i) {
+    largest = std::max(largest, std::max(std::abs(probe[i]), inverse_pivot_[i]));
+  }
+  return 1.0 / largest;
+}
+
+void GramFactor::solve(double* slots) const {
+  if (diagonal_) return;
+  const auto count = static_cast<int>(strips_.size());
+  parallel_for(count, [&](int index) { substitute_forwards(strips_[index].entries, slots); });
+  substitute_forwards(last_entries_, slots);
+  for (std::size_t slot = 0; slot < inverse_pivot_.size(); ++slot)
+    slots[slot] *= inverse_pivot_[slot];
+  check_interrupt();
+  substitute_backwards(last_entries_, slots);
+  parallel_for(count, [&](int index) { substitute_backwards(strips_[index].entries, slots); });
+}
+
+}  // namespace featinp::detail

@@ -1,0 +1,49 @@
+// A sparse LDLᵀ factorisation of A Aᵀ.
+#pragma once
+
+#include <vector>
+
+#include "features/elimination.hpp"
+#include "features/feature_rows.hpp"
+
+namespace featinp::detail {
+
+/// Factors A Aᵀ + shift · I. The image is cut into strips, whose inner rows are eliminated, and
+/// solved for, in parallel; the rows along the cuts come last.
+///
+/// Eigen's SimplicialLDLT gives the same fill, but takes longer than all the rest of a
+/// reconstruction, on one thread, and cannot be cancelled.
+class GramFactor {
+ public:
+  /// Makes dependent rows harmless without having to tell them from nearly dependent ones.
+  static constexpr double shift = 1e-12;
+
+  explicit GramFactor(const FeatureRows& rows);
+
+  /// Where a row's entry lies in the vectors that `solve` takes.
+  [[nodiscard]] int slot(int row) const { return slot_of_row_[row]; }
+
+  /// The squared distance of a row from the span of those eliminated before it. A row that
+  /// vanishes has 1, so that it is not taken for ill conditioning.
+  [[nodiscard]] double pivot(int row) const { return 1.0 / inverse_pivot_[slot(row)]; }
+
+  /// A rough estimate.
+  [[nodiscard]] double smallest_eigenvalue() const;
+
+  void solve(double* slots) const;
+
+ private:
+  struct Strip {
+    int first = 0;
+    int last = 0;
+    std::vector<FactorEntry> entries;
+  };
+
+  bool diagonal_ = true;
+  std::vector<int> slot_of_row_;
+  std::vector<double> inverse_pivot_;
+  std::vector<Strip> strips_;
+  std::vector<FactorEntry> last_entries_;
+};
+
+}  // namespace featinp::detail

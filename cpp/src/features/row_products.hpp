@@ -1,0 +1,51 @@
+// Products with A and Aᵀ, applied as stencils.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "base/plane.hpp"
+#include "features/feature_rows.hpp"
+#include "features/gram_factor.hpp"
+
+namespace featinp::detail {
+
+/// The rows, regrouped by band of the image and by shape, so that the loops over them are
+/// predictable. Vectors have one entry per row, in the order of the factor's slots.
+class RowProducts {
+ public:
+  RowProducts(const FeatureRows& rows, const GramFactor& factor);
+
+  /// slots = A · plane
+  template <class Real>
+  void gather(const Plane<Real>& plane, double* slots) const;
+
+  /// plane -= Aᵀ · slots
+  template <class Real>
+  void subtract_transpose(const double* slots, Plane<Real>& plane) const;
+
+  struct Item {
+    std::ptrdiff_t corner;  ///< In a plane.
+    int weights;
+    int slot;
+  };
+
+  /// Consecutive items of one shape.
+  struct Run {
+    int height;
+    int pitch;
+    const Item* first;
+    const Item* last;
+  };
+
+ private:
+  template <class Real>
+  [[nodiscard]] const Real* weights() const;
+
+  std::vector<Item> items_;
+  std::vector<std::vector<Run>> bands_;
+  std::vector<double> double_weights_;
+  std::vector<float> float_weights_;
+};
+
+}  // namespace featinp::detail

@@ -1,0 +1,99 @@
+#include "linear/chebyshev_multigrid.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "linear/transfer.hpp"
+
+namespace featinp::detail {
+
+template <class Real>
+ChebyshevMultigrid<Real>::ChebyshevMultigrid(int steps, double lowest) {
+  for (int i = 0; i < steps; ++i) {
+    const double node = std::cos(std::acos(-1.0) * (i + 0.5) / steps);
+    step_lengths_.push_back(static_cast<Real>(2.0 / (1.0 + lowest + (1.0 - lowest) * node)));
+  }
+}
+
+template <class Real>
+void ChebyshevMultigrid<Real>::add_level(Grid grid, const StencilOperator<Real>& op) {
+  const bool finest = levels_.empty();
+  levels_.push_back({&op, Plane<Real>(grid), Plane<Real>(grid), Plane<Real>(grid),
+                     finest ? Plane<Real>() : Plane<Real>(grid),
+                     finest ? Plane<Real>() : Plane<Real>(grid)});
+}
+
+template <class Real>
+void ChebyshevMultigrid<Real>::screen(const Plane<Real>& screening) {
+  copy(screening, levels_[0].screening);
+  for (std::size_t depth = 1; depth < levels_.size(); ++depth) {
+    sum_blocks(levels_[depth - 1].screening, levels_[depth].screening);
+  }
+  refresh();
+}
+
+template <class Real>
+void ChebyshevMultigrid<Real>::refresh() {
+  for (Level& level : levels_) {
+    for_rows(level.screening.grid(), [&](int y) {
+      const Real* screening = level.screening.row(y);
+      Real* out = level.inverse_bound.row(y);
+      const int width = level.screening.width();
+      level.op->bound_row(y, width, out);
+      FEATINP_SIMD
+      for (int x = 0; x < width; ++x) out[x] = 1 / (out[x] + screening[x]);
+    });
+  }
+}
+
+template <class Real>
+template <class Update>
+double ChebyshevMultigrid<Real>::sweep(Level& level, const Plane<Real>& r, const Plane<Real>& z,
+                                       Update update) {
+  return sum_rows(r.grid(), [&](int y) {
+    Real* out = level.spare.row(y);
+    level.op->apply_row(z, y, out);
+    // All inputs are zero in the padding, and so is the result.
+    return lane_sum<Real>(
+        r.padded_width(), [=, rhs = r.row(y), old = z.row(y), screening = level.screening.row(y),
+                           inverse = level.inverse_bound.row(y)](int x) {
+          out[x] = update(old[x], rhs[x] - out[x] - screening[x] * old[x], inverse[x]);
+          return out[x] * rhs[x];
+        });
+  });
+}
+
+template <class Real>
+double ChebyshevMultigrid<Real>::cycle(std::size_t depth, const Plane<Real>& r, Plane<Real>& z) {
+  Level& level = levels_[depth];
+  const bool coarsest = depth + 1 == levels_.size();
+  const Real first_length = coarsest ? 1 : step_lengths_[0];
+  assign(
+      z, [=](Real rhs, Real inverse) { return first_length * inverse * rhs; }, r,
+      level.inverse_bound);
+  if (coarsest) return dot(r, z);
+
+  double product = 0.0;
+  const auto smooth = [&](std::size_t first_step) {
+    for (std::size_t step = first_step; step < step_lengths_.size(); ++step) {
+      product =
+          sweep(level, r, z, [length = step_lengths_[step]](Real old, Real residual, Real inverse) {
+            return old + length * inverse * residual;
+          });
+      std::swap(z, level.spare);
+    }
+  };
+  smooth(1);
+  Level& next = levels_[depth + 1];
+  sweep(level, r, z, [](Real /*old*/, Real residual, Real /*inverse*/) { return residual; });
+  restrict_to(level.spare, next.r);
+  cycle(depth + 1, next.r, next.z);
+  add_interpolated(next.z, z);
+  smooth(0);
+  return product;
+}
+
+template class ChebyshevMultigrid<float>;
+template class ChebyshevMultigrid<double>;
+
+}  // namespace featinp::detail

@@ -1,0 +1,44 @@
+// Krylov methods on packed vectors, for operators about which little is known.
+#pragma once
+
+#include <Eigen/Core>
+#include <functional>
+
+#include "featinp/solve.hpp"
+
+namespace featinp::detail {
+
+using Vector = Eigen::VectorXd;
+using LinearMap = std::function<Vector(const Vector&)>;
+
+struct KrylovLimits {
+  double reduction;  ///< Of the residual's 2-norm.
+  int iterations;
+  double radius = std::numeric_limits<double>::infinity();  ///< Of the solution's 2-norm.
+};
+
+/// All methods start from zero.
+struct KrylovResult {
+  Vector x;
+  int iterations = 0;
+  Status status = Status::stalled;  ///< Converged if the residual fell as far as was asked.
+  bool on_boundary = false;
+};
+
+/// Eigen's methods, restarted from the true residual for as long as that pays. They ignore the
+/// radius. GMRES is preconditioned from the right, so that it minimises the residual itself.
+KrylovResult minres(const LinearMap& matrix, const Vector& rhs, KrylovLimits limits);
+KrylovResult bicgstab(const LinearMap& matrix, const Vector& rhs, KrylovLimits limits);
+KrylovResult gmres(const LinearMap& matrix, const LinearMap& preconditioner, const Vector& rhs,
+                   KrylovLimits limits);
+
+/// CG on the normal equations, stopped at the radius (Steihaug 1983). Inside it, this tends to the
+/// least-squares solution of least norm, and stalls there if the system is inconsistent.
+KrylovResult steihaug_cgnr(const LinearMap& matrix, const LinearMap& transpose, const Vector& rhs,
+                           KrylovLimits limits);
+
+/// Minimises ½ xᵀ matrix x - rhsᵀ x, and follows negative curvature to the radius.
+KrylovResult steihaug_cg(const LinearMap& matrix, const LinearMap& preconditioner,
+                         const Vector& rhs, KrylovLimits limits);
+
+}  // namespace featinp::detail

@@ -1,0 +1,44 @@
+// A V-cycle for the screened Laplacian.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "base/plane.hpp"
+
+namespace featinp::detail {
+
+/// Approximates (L + diag(screening))⁻¹ by a symmetric positive definite map: one red-black
+/// Gauss-Seidel sweep on the way down, the reverse sweep on the way up.
+///
+/// Each way is one pass over the level. The sweeps and the transfer follow each other a row apart
+/// through a few rows of scratch, which hold red and black pixels separately so that no vector lane
+/// idles. The way up recomputes the first half sweep, so the way down stores nothing.
+template <class Real>
+class RedBlackMultigrid {
+ public:
+  explicit RedBlackMultigrid(Grid grid);
+
+  void screen(const Plane<Real>& screening);
+
+  /// z = M · r. Returns rᵀz.
+  double apply(const Plane<Real>& r, Plane<Real>& z);
+
+  struct Level {
+    Real horizontal;
+    Real vertical;
+    /// Red, then black. Entry (y, i) is pixel (y, 2i) or (y, 2i + 1), whichever has the colour.
+    std::array<Plane<Real>, 2> inverse_diagonal;
+    Plane<Real> r;  ///< These two are the caller's on the finest level.
+    Plane<Real> z;
+  };
+
+ private:
+  void cycle(std::size_t depth, const Plane<Real>& r, Plane<Real>& z);
+
+  std::vector<Level> levels_;
+  Planes<Real> scratch_;  ///< One per thread.
+  std::vector<double> row_products_;
+};
+
+}  // namespace featinp::detail

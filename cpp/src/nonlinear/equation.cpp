@@ -1,0 +1,245 @@
+#include "nonlinear/equation.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "base/noise.hpp"
+#include "base/require.hpp"
+#include "nonlinear/probed_matrix.hpp"
+#include "operators/diffusion.hpp"
+
+namespace featinp::detail {
+namespace {
+
+/// What all equations share: a diffusion whose multigrid cycle preconditions them.
+class Preconditioned : public Equation {
+ public:
+  Preconditioned(const SparseImage& data, Constraints& linear)
+      : shape_(data.shape),
+        diffusion_(make_diffusion<double>(is_built_in(data.op) ? data.op : Harmonic{},
+                                          linear.grid(), data.data_range)),
+        plane_(linear.grid()),
+        spare_(linear.grid()) {
+    linear.screening(diffusion_->penalty(), plane_);
+    diffusion_->screen(plane_);
+  }
+
+  Vector precondition(const Vector& v) override {
+    return through_diffusion(v, &Diffusion<double>::precondition);
+  }
+
+ protected:
+  template <class Method>
+  Vector through_diffusion(const Vector& v, Method method) {
+    return map_channels(v, plane_, [&](int /*channel*/, Plane<double>& plane) {
+      ((*diffusion_).*method)(plane, spare_);
+      std::swap(plane, spare_);
+    });
+  }
+
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  Diffusion<double>& diffusion() { return *diffusion_; }
+
+ private:
+  Shape shape_;
+  std::unique_ptr<Diffusion<double>> diffusion_;
+  Plane<double> plane_;
+  Plane<double> spare_;
+};
+
+class BuiltInEquation final : public Preconditioned {
+ public:
+  BuiltInEquation(const SparseImage& data, Constraints& linear)
+      : Preconditioned(data, linear),
+        frozen_(make_planes<double>(linear.grid(),
+                                    diffusion().quasi_linear() ? data.shape.channels : 0)) {}
+
+  [[nodiscard]] Kind kind() const override {
+    return frozen_.empty() ? Kind::linear : Kind::quasi_linear;
+  }
+
+  void linearize(const Vector& u) override {
+    for (std::size_t c = 0; c < frozen_.size(); ++c) {
+      load_packed(u.data() + c * shape().pixels(), frozen_[c]);
+    }
+    diffusion().freeze(frozen_);
+  }
+
+  Vector value(const Vector& u) override { return product(u); }
+  Vector product(const Vector& v) override {
+    return through_diffusion(v, &Diffusion<double>::apply);
+  }
+  bool has_transpose() override { return true; }
+  Vector transpose_product(const Vector& v) override { return product(v); }
+
+ private:
+  Planes<double> frozen_;
+};
+
+/// Finds a transpose that the user has not given: by symmetry, or from the matrix itself.
+class UserEquation : public Preconditioned {
+ public:
+  using Preconditioned::Preconditioned;
+
+  bool has_transpose() final {
+    if (source_ == Source::unknown) source_ = find_transpose();
+    return source_ != Source::none;
+  }
+
+  Vector transpose_product(const Vector& v) final {
+    require(has_transpose(), "solver 'cgnr' needs the operator's transposed product");
+    if (source_ == Source::symmetry) return product(v);
+    Vector out(v.size());
+    const Eigen::Index size = block().pixels() * block().channels;
+    for (Eigen::Index start = 0; start < v.size(); start += size) {
+      if (source_ == Source::probed) {
+        out.segment(start, size) = probed_.transpose() * v.segment(start, size);
+      } else {
+        users_transpose(v.data() + start, out.data() + start);
+      }
+    }
+    return out;
+  }
+
+ protected:
+  void forget_transpose() { source_ = Source::unknown; }
+
+  /// The channels that one product couples.
+  [[nodiscard]] virtual Shape block() const = 0;
+  virtual bool users_transpose(const double* v, double* out) = 0;
+
+ private:
+  enum class Source : std::uint8_t { unknown, user, symmetry, probed, none };
+
+  Source find_transpose() {
+    const Vector probe = probe_vector(block().pixels() * block().channels, 0);
+    Vector out(probe.size());
+    if (users_transpose(probe.data(), out.data())) return Source::user;
+    if (is_symmetric(*this, probe.size())) return Source::symmetry;
+    const LinearMap map = [this](const Vector& v) { return product(v); };
+    return probe_matrix(map, block(), probed_) ? Source::probed : Source::none;
+  }
+
+  Source source_ = Source::unknown;
+  SparseMatrix probed_;
+};
+
+class MatrixEquation final : public UserEquation {
+ public:
+  MatrixEquation(const SparseImage& data, Constraints& linear) : UserEquation(data, linear) {
+    if (const auto* fixed = std::get_if<std::shared_ptr<const LinearOperator>>(&data.op)) {
+      matrix_ = *fixed;
+    } else {
+      varying_ = std::get<std::shared_ptr<const QuasiLinearOperator>>(data.op);
+    }
+  }
+
+  [[nodiscard]] Kind kind() const override { return varying_ ? Kind::quasi_linear : Kind::linear; }
+
+  void linearize(const Vector& u) override {
+    if (!varying_) return;
+    matrix_ = varying_->matrix_at(planar_view(u.data(), shape()));
+    require(matrix_ != nullptr, "matrix_at returned a null pointer");
+    forget_transpose();
+  }
+
+  Vector value(const Vector& u) override { return product(u); }
+
+  Vector product(const Vector& v) override {
+    Vector out(v.size());
+    for (Eigen::Index start = 0; start < v.size(); start += shape().pixels()) {
+      matrix_->apply(v.data() + start, out.data() + start);
+    }
+    return out;
+  }
+
+ private:
+  [[nodiscard]] Shape block() const override { return {shape().height, shape().width, 1}; }
+  bool users_transpose(const double* v, double* out) override {
+    return matrix_->apply_transpose(v, out);
+  }
+
+  std::shared_ptr<const QuasiLinearOperator> varying_;
+  std::shared_ptr<const LinearOperator> matrix_;
+};
+
+class GeneralEquation final : public UserEquation {
+ public:
+  GeneralEquation(const SparseImage& data, Constraints& linear)
+      : UserEquation(data, linear),
+        op_(std::get<std::shared_ptr<const NonlinearOperator>>(data.op)),
+        data_range_(data.data_range) {}
+
+  [[nodiscard]] Kind kind() const override { return Kind::general; }
+
+  void linearize(const Vector& u) override {
+    point_ = u;
+    forget_transpose();
+  }
+
+  Vector value(const Vector& u) override {
+    Vector out(u.size());
+    op_->apply(view(u.data()), view(out.data()));
+    return out;
+  }
+
+  Vector product(const Vector& v) override {
+    Vector out(v.size());
+    if (op_->jacobian_product(view<const double>(point_.data()), view(v.data()),
+                              view(out.data()))) {
+      return out;
+    }
+    const double length = v.lpNorm<Eigen::Infinity>();
+    if (length == 0.0) return v;
+    const double magnitude = point_.lpNorm<Eigen::Infinity>();
+    const double step = 1e-6 * (magnitude > 0.0 ? magnitude : data_range_) / length;
+    return (value(point_ + step * v) - value(point_ - step * v)) / (2 * step);
+  }
+
+ private:
+  template <class Sample>
+  [[nodiscard]] ImageView<Sample> view(Sample* data) const {
+    return planar_view(data, shape());
+  }
+
+  [[nodiscard]] Shape block() const override { return shape(); }
+  bool users_transpose(const double* v, double* out) override {
+    return op_->jacobian_transpose_product(view<const double>(point_.data()), view(v), view(out));
+  }
+
+  std::shared_ptr<const NonlinearOperator> op_;
+  double data_range_;
+  Vector point_;
+};
+
+/// Well above the error of finite differences.
+constexpr double probe_tolerance = 1e-6;
+
+}  // namespace
+
+std::unique_ptr<Equation> make_equation(const SparseImage& data, Constraints& linear) {
+  if (is_built_in(data.op)) return std::make_unique<BuiltInEquation>(data, linear);
+  if (std::holds_alternative<std::shared_ptr<const NonlinearOperator>>(data.op)) {
+    return std::make_unique<GeneralEquation>(data, linear);
+  }
+  return std::make_unique<MatrixEquation>(data, linear);
+}
+
+Vector probe_vector(Eigen::Index size, int which) {
+  return Vector::NullaryExpr(
+      size, [&](Eigen::Index i) { return 2 * uniform_noise(which * size + i) - 1; });
+}
+
+bool is_symmetric(Equation& equation, Eigen::Index size) {
+  const Vector x = probe_vector(size, 1);
+  const Vector y = probe_vector(size, 2);
+  const Vector image = equation.product(x);
+  return std::abs(y.dot(image) - x.dot(equation.product(y))) <= probe_tolerance * image.norm();
+}
+
+bool ignores_constants(Equation& equation, Eigen::Index size) {
+  return equation.product(Vector::Ones(size)).norm() <=
+         probe_tolerance * equation.product(probe_vector(size, 1)).norm();
+}
+
+}  // namespace featinp::detail

@@ -1,0 +1,60 @@
+// Any operator ψ, on packed vectors that hold one channel after another.
+#pragma once
+
+#include <memory>
+
+#include "base/image_access.hpp"
+#include "featinp/sparse_image.hpp"
+#include "features/constraints.hpp"
+#include "linear/krylov.hpp"
+
+namespace featinp::detail {
+
+class Equation {
+ public:
+  enum class Kind : std::uint8_t { linear, quasi_linear, general };
+
+  virtual ~Equation() = default;
+
+  [[nodiscard]] virtual Kind kind() const = 0;
+
+  /// Fixes the point at which the products below are taken. A quasi-linear operator freezes L(u),
+  /// and is linear until the next call. Unless the kind is general, the other methods then take
+  /// any number of channels.
+  virtual void linearize(const Vector& u) = 0;
+
+  virtual Vector value(const Vector& u) = 0;
+  virtual Vector product(const Vector& v) = 0;
+
+  /// May take some work to find out.
+  virtual bool has_transpose() = 0;
+  virtual Vector transpose_product(const Vector& v) = 0;
+
+  /// An approximate inverse on the null space of the linear constraints, up to a factor. For a
+  /// user's operator it is the harmonic one.
+  virtual Vector precondition(const Vector& v) = 0;
+};
+
+std::unique_ptr<Equation> make_equation(const SparseImage& data, Constraints& linear);
+
+/// These two look at the linearisation through probes with `size` entries.
+bool is_symmetric(Equation& equation, Eigen::Index size);
+bool ignores_constants(Equation& equation, Eigen::Index size);
+
+/// Fixed noise in [-1, 1).
+Vector probe_vector(Eigen::Index size, int which);
+
+/// Applies body(channel, plane) to each channel of a packed vector, by way of `plane`.
+template <class Body>
+Vector map_channels(const Vector& v, Plane<double>& plane, const Body& body) {
+  const std::int64_t pixels = plane.grid().pixels();
+  Vector out(v.size());
+  for (int channel = 0; channel * pixels < v.size(); ++channel) {
+    load_packed(v.data() + channel * pixels, plane);
+    body(channel, plane);
+    store_packed(plane, out.data() + channel * pixels);
+  }
+  return out;
+}
+
+}  // namespace featinp::detail

@@ -1,0 +1,63 @@
+// The constraints of the nonlinear features, on packed vectors.
+#pragma once
+
+#include <vector>
+
+#include "featinp/sparse_image.hpp"
+#include "features/feature_rows.hpp"
+#include "features/windows.hpp"
+#include "linear/krylov.hpp"
+
+namespace featinp::detail {
+
+/// Some consecutive channels of an image.
+struct ChannelRange {
+  int first;
+  int count;
+};
+
+/// c(u) = φ(u) - stored values, ordered by feature, then channel, then point.
+class NonlinearRows {
+ public:
+  NonlinearRows(const SparseImage& data, ChannelRange channels);
+
+  [[nodiscard]] Eigen::Index size() const { return size_; }
+
+  [[nodiscard]] Vector residuals(const Vector& u) const;
+
+  /// Fixes the point at which the methods below are taken.
+  void linearize(const Vector& u);
+
+  [[nodiscard]] Vector product(const Vector& v) const;
+  [[nodiscard]] Vector transpose_product(const Vector& coefficients) const;
+
+  /// Σ multipliers[i] · Hessian(cᵢ) · v
+  [[nodiscard]] Vector hessian_product(const Vector& multipliers, const Vector& v) const;
+
+  /// The sum, at each pixel, of the weights of the rows whose windows hold it.
+  [[nodiscard]] Vector windows_of(const Vector& weights) const;
+
+  /// Appends one channel's rows of the Jacobian, and returns their indices in c.
+  std::vector<Eigen::Index> append_to(FeatureRows& rows, int channel) const;
+
+ private:
+  struct Group {
+    const NonlinearFeature* feature;
+    const std::vector<std::int64_t>* positions;
+    Eigen::Index first_row;
+    /// One column per row of c.
+    Eigen::Matrix<std::int64_t, Eigen::Dynamic, Eigen::Dynamic> pixels;
+    Eigen::MatrixXd patches;
+    Eigen::MatrixXd gradients;
+    Vector wanted;
+
+    [[nodiscard]] Eigen::MatrixXd gather(const Vector& v) const;
+    void scatter(const Eigen::MatrixXd& windows, const Vector& coefficients, Vector& out) const;
+  };
+
+  std::vector<Group> groups_;
+  Eigen::Index size_ = 0;
+  Eigen::Index unknowns_;
+};
+
+}  // namespace featinp::detail

@@ -1,0 +1,71 @@
+#include "operators/cosine_transform.hpp"
+
+#include <algorithm>
+#include <cstdint>
+
+namespace featinp::detail {
+namespace {
+
+constexpr double pi = 3.14159265358979323846;
+
+bool has_large_factor(int length) {
+  for (int factor = 2; factor < 32; ++factor) {
+    while (length % factor == 0) length /= factor;
+  }
+  return length > 1;
+}
+
+}  // namespace
+
+CosineTransform::CosineTransform(int length)
+    : length_(length), twiddle_(length), signal_(length), spectrum_(length) {
+  for (int k = 0; k < length; ++k) twiddle_[k] = std::polar(1.0, -pi * k / (2.0 * length));
+  if (!has_large_factor(length)) return;
+
+  int padded = 1;
+  while (padded < 2 * length) padded *= 2;
+  signal_.resize(padded);
+  spectrum_.resize(padded);
+  chirp_spectrum_.resize(padded);
+  for (std::int64_t k = 0; k < length; ++k) {
+    const auto phase = static_cast<double>(k * k % (2 * std::int64_t{length}));
+    chirp_.push_back(std::polar(1.0, -pi * phase / length));
+    signal_[k] = signal_[(padded - k) % padded] = std::conj(chirp_.back());
+  }
+  fft_.fwd(chirp_spectrum_.data(), signal_.data(), padded);
+}
+
+void CosineTransform::fourier() {
+  if (length_ == 1) {
+    spectrum_ = signal_;
+    return;
+  }
+  if (chirp_.empty()) {
+    fft_.fwd(spectrum_.data(), signal_.data(), length_);
+    return;
+  }
+  const int padded = static_cast<int>(signal_.size());
+  for (int k = 0; k < length_; ++k) signal_[k] *= chirp_[k];
+  std::fill(signal_.begin() + length_, signal_.end(), Complex{});
+  fft_.fwd(spectrum_.data(), signal_.data(), padded);
+  for (int k = 0; k < padded; ++k) spectrum_[k] *= chirp_spectrum_[k];
+  fft_.inv(signal_.data(), spectrum_.data(), padded);
+  for (int k = 0; k < length_; ++k) spectrum_[k] = signal_[k] * chirp_[k];
+}
+
+void CosineTransform::forward(double* line, std::ptrdiff_t step) {
+  for (int i = 0; i < length_; ++i) signal_[i] = line[source(i) * step];
+  fourier();
+  for (int k = 0; k < length_; ++k) line[k * step] = (twiddle_[k] * spectrum_[k]).real();
+}
+
+// The signal is real, so the forward DFT of its conjugated spectrum gives it back.
+void CosineTransform::inverse(double* line, std::ptrdiff_t step) {
+  for (int k = 0; k < length_; ++k) {
+    signal_[k] = twiddle_[k] * Complex(line[k * step], k == 0 ? 0.0 : line[(length_ - k) * step]);
+  }
+  fourier();
+  for (int i = 0; i < length_; ++i) line[source(i) * step] = spectrum_[i].real() / length_;
+}
+
+}  // namespace featinp::detail

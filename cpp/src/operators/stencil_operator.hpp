@@ -1,0 +1,46 @@
+// Symmetric operators with a small stencil, which multigrid can smooth.
+#pragma once
+
+#include "base/plane_math.hpp"
+
+namespace featinp::detail {
+
+/// The size of a multigrid level's cells, in pixels. They stop being square once the shorter side
+/// of the image has shrunk to one cell.
+struct Spacing {
+  Spacing() = default;
+  Spacing(Grid finest, Grid level)
+      : y(static_cast<double>(finest.height) / level.height),
+        x(static_cast<double>(finest.width) / level.width) {}
+
+  /// What a unit diffusivity conducts between neighbouring cells.
+  [[nodiscard]] double horizontal() const { return y / x; }
+  [[nodiscard]] double vertical() const { return x / y; }
+
+  double y = 1.0;
+  double x = 1.0;
+};
+
+/// Implementations subtract neighbours before they weight them, so constants give exactly zero and
+/// rounding errors go with the image's gradient rather than its values.
+template <class Real>
+class StencilOperator {
+ public:
+  virtual ~StencilOperator() = default;
+
+  /// Writes row y of L · in.
+  virtual void apply_row(const Plane<Real>& in, int y, Real* out) const = 0;
+
+  /// Writes, for each pixel in row y, a bound on the 1-norm of its row of L.
+  virtual void bound_row(int y, int width, Real* out) const = 0;
+
+  /// out = L · in. Returns inᵀ out.
+  double apply(const Plane<Real>& in, Plane<Real>& out) const {
+    return sum_rows(in.grid(), [&](int y) {
+      apply_row(in, y, out.row(y));
+      return row_dot(in, out, y);
+    });
+  }
+};
+
+}  // namespace featinp::detail

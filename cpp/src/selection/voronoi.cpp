@@ -1,0 +1,191 @@
+#include "selection/voronoi.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+#include "base/plane.hpp"
+#include "base/require.hpp"
+
+namespace featinp::detail {
+namespace {
+
+/// Farther than any row of the image, and small enough to be doubled.
+constexpr int nowhere = (1 << 30) - 1;
+
+/// For each pixel, the nearest site in its own column and the distance to it.
+struct ColumnSites {
+  Grid grid;
+  std::int32_t* labels;
+  int* distances;
+
+  /// Hands the sites of row `from` on to the row `to` next to it, where they are nearer.
+  void sweep(std::ptrdiff_t from, std::ptrdiff_t to, int first, int last) const {
+    const int* distance_from = distances + from * grid.width;
+    const std::int32_t* label_from = labels + from * grid.width;
+    int* distance = distances + to * grid.width;
+    std::int32_t* label = labels + to * grid.width;
+    FEATINP_SIMD
+    for (int x = first; x < last; ++x) {
+      const int offered = distance_from[x] + 1;
+      const std::int32_t offered_label = label_from[x];
+      const std::int32_t kept_label = label[x];
+      label[x] = offered < distance[x] ? offered_label : kept_label;
+      distance[x] = std::min(offered, distance[x]);
+    }
+  }
+};
+
+/// Finds the nearest of a row's column sites for each of its pixels. Ties go to the left.
+class RowSolver {
+ public:
+  explicit RowSolver(int width)
+      : width_(width),
+        squares_(round_up(width, lanes) + 2 * most_reach, beyond_row),
+        sites_(squares_.size()),
+        nearest_(round_up(width, lanes)),
+        columns_(width),
+        starts_(width) {}
+
+  void solve(const int* distances, std::int32_t* labels) {
+    std::copy_n(labels, width_, &sites_[most_reach]);
+    if (!search_nearby(distances)) build_envelope(distances);
+    std::copy_n(nearest_.begin(), width_, labels);
+  }
+
+ private:
+  static constexpr int most_reach = 63;
+  static constexpr int beyond_row = 1 << 24;
+  static constexpr int rank_bits = 7;
+
+  /// Tries the columns outwards, a vector of pixels at a time, until no farther one can win. This
+  /// beats the envelope's branches unless the sites are far apart, and then it gives up.
+  bool search_nearby(const int* distances) {
+    int* squares = &squares_[most_reach];
+    const int width = width_;
+    FEATINP_SIMD
+    for (int x = 0; x < width; ++x) {
+      const int distance = std::min(distances[x], 128);
+      squares[x] = distance * distance << rank_bits;
+    }
+    for (int start = 0; start < width; start += lanes) {
+      // A key is the squared distance, followed by the column's rank from the left.
+      int keys[lanes];
+      std::fill_n(keys, lanes, nowhere);
+      for (int reach = 0;;) {
+        for (const int end = reach + 4; reach < end; ++reach) {
+          const int base = (reach * reach << rank_bits) + most_reach;
+          FEATINP_SIMD
+          for (int i = 0; i < lanes; ++i) {
+            const int left = squares[start + i - reach] + base - reach;
+            const int right = squares[start + i + reach] + base + reach;
+            const int nearer = left < right ? left : right;
+            keys[i] = nearer < keys[i] ? nearer : keys[i];
+          }
+        }
+        int open = 0;
+        for (int i = 0; i < lanes; ++i) {
+          open |= static_cast<int>(keys[i] >> rank_bits >= reach * reach) &
+                  static_cast<int>(start + i < width);
+        }
+        if (open == 0) break;
+        if (reach > most_reach) return false;
+      }
+      for (int i = 0; i < lanes; ++i) {
+        nearest_[start + i] = sites_[start + i + (keys[i] & ((1 << rank_bits) - 1))];
+      }
+    }
+    return true;
+  }
+
+  /// The lower envelope of the parabolas (x - column)² + distance².
+  void build_envelope(const int* distances) {
+    const auto level = [&](std::int64_t x) {
+      return x * x + std::int64_t{distances[x]} * distances[x];
+    };
+    int count = 0;
+    for (int x = 0; x < width_; ++x) {
+      if (distances[x] >= nowhere) continue;
+      std::int64_t start = 0;
+      for (; count > 0; --count) {
+        const std::int64_t rise = level(x) - level(columns_[count - 1]);
+        const std::int64_t run = 2 * std::int64_t{x - columns_[count - 1]};
+        if (rise < run * starts_[count - 1]) continue;
+        start = rise / run + 1;
+        break;
+      }
+      if (start >= width_) continue;
+      columns_[count] = x;
+      starts_[count++] = static_cast<int>(start);
+    }
+    for (int end = width_; count-- > 0; end = starts_[count]) {
+      std::fill(nearest_.begin() + starts_[count], nearest_.begin() + end,
+                sites_[most_reach + columns_[count]]);
+    }
+  }
+
+  int width_;
+  std::vector<int> squares_;
+  std::vector<std::int32_t> sites_;
+  std::vector<std::int32_t> nearest_;
+  std::vector<int> columns_;
+  std::vector<int> starts_;
+};
+
+}  // namespace
+
+void voronoi(Grid grid, const std::int64_t* sites, int count, std::int32_t* labels) {
+  require(count > 0, "a tessellation needs a site");
+  const AlignedMemory memory = allocate_aligned(grid.pixels() * sizeof(int));
+  const ColumnSites columns{grid, labels, static_cast<int*>(memory.get())};
+  for_rows(grid, [&](std::ptrdiff_t y) {
+    std::fill_n(columns.distances + y * grid.width, grid.width, nowhere);
+    std::fill_n(labels + y * grid.width, grid.width, 0);
+  });
+  for (int i = 0; i < count; ++i) {
+    check_interrupt_at(i);
+    require(sites[i] >= 0 && sites[i] < grid.pixels(), "a site is outside the image");
+    columns.distances[sites[i]] = 0;
+    labels[sites[i]] = i;
+  }
+  const Bands strips({grid.width, grid.height}, thread_count());
+  parallel_for(strips.count(), [&](int strip) {
+    vectorized([&] {
+      const int first = strips.start(strip);
+      const int last = strips.start(strip + 1);
+      for (int y = 1; y < grid.height; ++y) columns.sweep(y - 1, y, first, last);
+      for (int y = grid.height - 1; y > 0; --y) columns.sweep(y, y - 1, first, last);
+    });
+  });
+  for_bands(grid, [&](int first, int last) {
+    check_interrupt();
+    RowSolver solver(grid.width);
+    for (std::ptrdiff_t y = first; y < last; ++y) {
+      solver.solve(columns.distances + y * grid.width, labels + y * grid.width);
+    }
+  });
+}
+
+void sum_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
+                  double* sums) {
+  std::fill_n(sums, cells, 0.0);
+  for (std::int64_t i = 0; i < grid.pixels(); ++i) {
+    check_interrupt_at(i);
+    sums[labels[i]] += values[i];
+  }
+}
+
+void best_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
+                   std::int64_t* best) {
+  std::vector<float> largest(cells, -std::numeric_limits<float>::min());
+  std::fill_n(best, cells, -1);
+  for (std::int64_t i = 0; i < grid.pixels(); ++i) {
+    check_interrupt_at(i);
+    if (values[i] > largest[labels[i]]) {
+      largest[labels[i]] = values[i];
+      best[labels[i]] = i;
+    }
+  }
+}
+
+}  // namespace featinp::detail

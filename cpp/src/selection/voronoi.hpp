@@ -1,0 +1,22 @@
+// The Voronoi tessellation of a mask, and reductions over its cells.
+#pragma once
+
+#include <cstdint>
+
+#include "base/grid.hpp"
+
+namespace featinp::detail {
+
+/// Writes, for each pixel, the index of a site at the least Euclidean distance. Exact, and linear
+/// in the pixels (Felzenszwalb and Huttenlocher 2012). Of several sites at one pixel, one is used.
+void voronoi(Grid grid, const std::int64_t* sites, int count, std::int32_t* labels);
+
+/// sums[k] = the sum of `values` over the pixels with label k.
+void sum_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
+                  double* sums);
+
+/// best[k] = the first pixel with label k that has the largest value, or -1 if all are negative.
+void best_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
+                   std::int64_t* best);
+
+}  // namespace featinp::detail

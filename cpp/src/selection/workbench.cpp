@@ -1,0 +1,170 @@
+#include "selection/workbench.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/plane_math.hpp"
+#include "base/require.hpp"
+#include "features/windows.hpp"
+#include "selection/candidates.hpp"
+
+namespace featinp::detail {
+namespace {
+
+/// out = Σ over channels of term(channel, y)(x)², as a packed image.
+template <class Term>
+void sum_of_squares(Grid grid, int channels, const Term& term, float* out) {
+  for_rows(grid, [&](int y) {
+    const int width = grid.width;
+    float* sums = out + std::int64_t{y} * width;
+    std::fill_n(sums, width, 0.0F);
+    for (int channel = 0; channel < channels; ++channel) {
+      const auto value = term(channel, y);
+      FEATINP_SIMD
+      for (int x = 0; x < width; ++x) sums[x] += value(x) * value(x);
+    }
+  });
+}
+
+}  // namespace
+
+Workbench::Workbench(const InputImage& image, std::vector<Feature> features, const Operator& op,
+                     double data_range)
+    : source_(image),
+      grid_(grid_of(shape_of(image))),
+      features_(std::move(features)),
+      image_(make_planes<float>(grid_, shape_of(image).channels)),
+      reconstruction_(make_planes<float>(grid_, image_.size())),
+      solver_(grid_) {
+  for (const Feature& feature : features_) {
+    const auto* stencil = std::get_if<Stencil>(&feature);
+    responses_.push_back(stencil != nullptr ? std::make_unique<StencilResponse>(grid_, *stencil)
+                                            : nullptr);
+  }
+  {
+    Plane<double> precise(grid_);
+    for (int channel = 0; channel < channels(); ++channel) {
+      load_channel(image, channel, {}, precise);
+      add_constant(precise, -offsets_.emplace_back(mean(precise)));
+      scale_ = std::max(scale_, max_norm(precise));
+    }
+  }
+  if (scale_ < std::numeric_limits<double>::min()) scale_ = 1.0;
+  for (int channel = 0; channel < channels(); ++channel) {
+    load_channel(image, channel, units(channel), image_[channel]);
+  }
+  diffusion_ = make_diffusion<float>(is_built_in(op) ? op : Harmonic{}, grid_, data_range / scale_);
+}
+
+Constraints& Workbench::constraints() {
+  require(constraints_ != nullptr, "the workbench has no points yet");
+  return *constraints_;
+}
+
+std::vector<int> Workbench::set_points(const std::int64_t* points, int count) {
+  const std::int64_t* const end = points + count;
+  require(std::is_sorted(points, end), "the points must be sorted");
+  constraints_.reset();
+  FeatureRows rows(grid_);
+  std::vector<int> point_of_row;
+  std::vector<std::int64_t> positions;
+  for (int kind = 0; kind < kinds(); ++kind) {
+    if (responses_[kind] == nullptr) continue;
+    const std::int64_t base = kind * grid_.pixels();
+    positions.clear();
+    for (const std::int64_t* point = std::lower_bound(points, end, base);
+         point != end && *point < base + grid_.pixels(); ++point) {
+      positions.push_back(*point - base);
+      point_of_row.push_back(static_cast<int>(point - points));
+    }
+    rows.append(std::get<Stencil>(features_[kind]), positions.data(), positions.size());
+  }
+  constraints_ = std::make_unique<Constraints>(std::move(rows));
+  solver_.bind(*diffusion_, *constraints_);
+  std::vector<int> redundant = constraints_->redundant_rows();
+  for (int& row : redundant) row = point_of_row[row];
+  return redundant;
+}
+
+void Workbench::inpaint(int steps, int iterations) {
+  std::vector<std::vector<double>> values(channels(), std::vector<double>(constraints().size()));
+  for (int c = 0; c < channels(); ++c) constraints_->measure(image_[c], values[c].data());
+  for (int step = 0; step < (diffusion_->quasi_linear() ? steps : 1); ++step) {
+    diffusion_->freeze(reconstruction_);
+    for (int c = 0; c < channels(); ++c) {
+      if (!started_) solver_.guess(values[c].data(), reconstruction_[c]);
+      solver_.iterate({nullptr, values[c].data()}, iterations, reconstruction_[c]);
+    }
+    started_ = true;
+  }
+}
+
+void Workbench::set_reconstruction(const InputImage& image) {
+  require_shape(shape_of(image), shape_of(source_), "the reconstruction");
+  for (int c = 0; c < channels(); ++c) load_channel(image, c, units(c), reconstruction_[c]);
+  started_ = true;
+}
+
+double Workbench::mse() const {
+  double total = 0.0;
+  for (int c = 0; c < channels(); ++c) {
+    total += sum_rows(grid_, [&](int y) {
+      return lane_sum<float>(image_[c].padded_width(),
+                             [u = reconstruction_[c].row(y), f = image_[c].row(y)](int x) {
+                               return (u[x] - f[x]) * (u[x] - f[x]);
+                             });
+    });
+  }
+  return total / static_cast<double>(grid_.pixels() * channels());
+}
+
+void Workbench::squared_error(float* out) const {
+  const auto error = [&](int channel, int y) {
+    return [u = reconstruction_[channel].row(y), f = image_[channel].row(y)](int x) {
+      return u[x] - f[x];
+    };
+  };
+  sum_of_squares(grid_, channels(), error, out);
+}
+
+void Workbench::operator_magnitude(float* out) {
+  diffusion_->freeze(image_);
+  Planes<float> flow = make_planes<float>(grid_, image_.size());
+  for (int c = 0; c < channels(); ++c) diffusion_->apply(image_[c], flow[c]);
+  const auto entry = [&](int channel, int y) {
+    return [row = flow[channel].row(y)](int x) { return row[x]; };
+  };
+  sum_of_squares(grid_, channels(), entry, out);
+  std::transform(out, out + grid_.pixels(), out, [](float square) { return std::sqrt(square); });
+}
+
+void Workbench::error_scores(CandidateMaps out) {
+  // The reconstruction holds the error meanwhile, which saves a plane per channel.
+  Planes<float>& error = reconstruction_;
+  for (int c = 0; c < channels(); ++c) add_scaled(error[c], -1.0, image_[c]);
+
+  Planes<float> linearised(features_.size());
+  for (int kind = 0; kind < kinds(); ++kind) {
+    if (responses_[kind] != nullptr) continue;
+    linearised[kind] = Plane<float>(grid_);
+    Plane<double> original(grid_);
+    for (int c = 0; c < channels(); ++c) {
+      load_channel(source_, c, {}, original);
+      add_linearised_scores(*std::get<NonlinearFeaturePtr>(features_[kind]), original, error[c],
+                            linearised[kind]);
+    }
+    assign(
+        linearised[kind], [](float score) { return score > 0 ? score : -1.0F; }, linearised[kind]);
+  }
+  const auto scores = [&](int kind, int y, float* row, float* scratch) {
+    if (responses_[kind] != nullptr) {
+      squared_responses(*responses_[kind], error, y, row, scratch);
+    } else {
+      std::copy_n(linearised[kind].row(y), grid_.width, row);
+    }
+  };
+  best_candidates(grid_, kinds(), scores, out);
+  for (int c = 0; c < channels(); ++c) add_scaled(reconstruction_[c], 1.0, image_[c]);
+}
+
+}  // namespace featinp::detail

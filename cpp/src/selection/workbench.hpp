@@ -1,0 +1,81 @@
+// The state that selection policies work on.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "base/image_access.hpp"
+#include "featinp/features.hpp"
+#include "linear/projected_cg.hpp"
+#include "selection/responses.hpp"
+
+namespace featinp::detail {
+
+/// Where the best candidate of each pixel is written, as packed images. The gain is negative where
+/// there is none. `blocked` has one packed image per feature, and marks what must not be offered.
+struct CandidateMaps {
+  const std::uint8_t* blocked;
+  float* gain;
+  std::int32_t* kind;
+};
+
+/// An image, a set of points that changes little from step to step, and an approximate
+/// reconstruction that follows it by a few warm-started iterations. It works in float, on an image
+/// that is centred and scaled to [-1, 1]; everything that it returns is in those units.
+class Workbench {
+ public:
+  /// The image must outlive the workbench. A user's operator is replaced by the harmonic one.
+  Workbench(const InputImage& image, std::vector<Feature> features, const Operator& op,
+            double data_range);
+
+  [[nodiscard]] Grid grid() const { return grid_; }
+  [[nodiscard]] int channels() const { return static_cast<int>(image_.size()); }
+  [[nodiscard]] int kinds() const { return static_cast<int>(features_.size()); }
+  [[nodiscard]] Units units(int channel) const { return {offsets_[channel], scale_}; }
+
+  /// Takes points as kind · pixels + position, and ignores those of nonlinear features. Returns the
+  /// indices of the points that add nothing to the rest.
+  std::vector<int> set_points(const std::int64_t* points, int count);
+
+  /// Moves the reconstruction towards the inpainting of the image's own feature values, by `steps`
+  /// Kačanov steps (one for a linear operator) of `iterations` each.
+  void inpaint(int steps, int iterations);
+
+  /// Takes a reconstruction from elsewhere.
+  void set_reconstruction(const InputImage& image);
+
+  [[nodiscard]] double mse() const;
+
+  /// Writes (u - f)², summed over channels, as a packed image.
+  void squared_error(float* out) const;
+
+  /// Writes the 2-norm over channels of ψ(f), as a packed image.
+  void operator_magnitude(float* out);
+
+  /// Algorithm 1's scores: the squared products of u - f with the normalised rows.
+  void error_scores(CandidateMaps out);
+
+  Planes<float>& image() { return image_; }
+  Planes<float>& reconstruction() { return reconstruction_; }
+  Constraints& constraints();
+  ProjectedCg<float>& solver() { return solver_; }
+  Diffusion<float>& diffusion() { return *diffusion_; }
+  const std::vector<std::unique_ptr<StencilResponse>>& responses() { return responses_; }
+
+ private:
+  InputImage source_;
+  Grid grid_;
+  std::vector<Feature> features_;
+  std::vector<std::unique_ptr<StencilResponse>> responses_;  ///< Null for a nonlinear feature.
+  std::vector<double> offsets_;
+  double scale_ = 0.0;
+  Planes<float> image_;
+  Planes<float> reconstruction_;
+  bool started_ = false;
+  std::unique_ptr<Diffusion<float>> diffusion_;
+  std::unique_ptr<Constraints> constraints_;
+  ProjectedCg<float> solver_;
+};
+
+}  // namespace featinp::detail

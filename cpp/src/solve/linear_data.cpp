@@ -1,0 +1,64 @@
+#include "solve/linear_data.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace featinp::detail {
+
+FeatureRows linear_rows(const SparseImage& data) {
+  FeatureRows rows(grid_of(data.shape));
+  for (const FeaturePoints& group : data.points) {
+    if (const auto* stencil = std::get_if<Stencil>(&group.feature)) {
+      rows.append(*stencil, group.positions.data(), group.positions.size());
+    }
+  }
+  return rows;
+}
+
+std::vector<double> linear_values(const SparseImage& data, const FeatureRows& rows, int channel) {
+  std::vector<double> b(rows.size());
+  int row = 0;
+  for (const FeaturePoints& group : data.points) {
+    if (!std::holds_alternative<Stencil>(group.feature)) continue;
+    for (std::size_t i = 0; i < group.positions.size(); ++i, ++row) {
+      const double norm = rows.patch(row).norm;
+      b[row] = norm > 0.0 ? group.values[i * data.shape.channels + channel] / norm : 0.0;
+    }
+  }
+  return b;
+}
+
+double best_constant(const SparseImage& data, const FeatureRows& rows, const std::vector<double>& b,
+                     int channel) {
+  if (!rows.fixes_mean()) return data.mean.empty() ? 0.0 : data.mean[channel];
+  double product = 0.0;
+  double weight = 0.0;
+  for (int i = 0; i < rows.size(); ++i) {
+    const double sum = rows.patch(i).sum;
+    product += sum * b[i];
+    weight += sum * sum;
+  }
+  return product / weight;
+}
+
+LinearData::LinearData(const SparseImage& data) : constraints(linear_rows(data)) {
+  const FeatureRows& rows = constraints.rows();
+  for (int channel = 0; channel < data.shape.channels; ++channel) {
+    std::vector<double>& b = values.emplace_back(linear_values(data, rows, channel));
+    const double offset = offsets.emplace_back(best_constant(data, rows, b, channel));
+    for (int i = 0; i < rows.size(); ++i) {
+      const double sum = rows.patch(i).sum;
+      squared_norm += b[i] * b[i];
+      b[i] -= offset * sum;
+      scale = std::max(scale, std::abs(b[i]) / std::max(1.0, std::abs(sum)));
+    }
+    check_interrupt();
+  }
+  if (scale < std::numeric_limits<double>::min()) scale = 1.0;
+  for (std::vector<double>& b : values) {
+    for (double& value : b) value /= scale;
+    constraints.reconcile(b.data());
+  }
+}
+
+}  // namespace featinp::detail

@@ -1,0 +1,57 @@
+// The two ways from data to image.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "featinp/solve.hpp"
+#include "linear/projected_cg.hpp"
+
+namespace featinp::detail {
+
+inline constexpr double default_linear_tolerance = 0.01 / 255;
+inline constexpr double default_nonlinear_tolerance = 0.05 / 255;
+
+/// Linear features, a built-in operator and the automatic solver: multigrid, in float if it can be.
+Report reconstruct_fast(const SparseImage& data, const OutputImage& out,
+                        const SolveOptions& options);
+
+/// Everything else, in double.
+Report reconstruct_general(const SparseImage& data, const OutputImage& out,
+                           const SolveOptions& options);
+
+template <class Number>
+Number or_default(Number option, Number fallback) {
+  return option > 0 ? option : fallback;
+}
+
+/// For solves that run side by side, such as those of the channels.
+inline Outcome worse_of(const Outcome& a, const Outcome& b) {
+  return {std::max(a.status, b.status), std::max(a.iterations, b.iterations),
+          std::max(a.steps, b.steps)};
+}
+
+/// The residuals of all channels, in grey values.
+struct Residuals {
+  double squares = 0.0;
+  double violation = 0.0;
+  double stationarity = 0.0;
+
+  void add_violation(double distance) {
+    squares += distance * distance;
+    violation = std::max(violation, std::abs(distance));
+  }
+
+  [[nodiscard]] Report report(const Outcome& outcome, double squared_data_norm) const {
+    Report result;
+    result.status = outcome.status;
+    result.iterations = outcome.iterations;
+    result.steps = outcome.steps;
+    result.residual = std::sqrt(squared_data_norm > 0.0 ? squares / squared_data_norm : squares);
+    result.constraint_violation = violation;
+    result.stationarity = stationarity;
+    return result;
+  }
+};
+
+}  // namespace featinp::detail

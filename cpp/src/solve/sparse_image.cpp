@@ -1,0 +1,139 @@
+#include "featinp/sparse_image.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "base/image_access.hpp"
+#include "base/require.hpp"
+#include "features/windows.hpp"
+
+namespace featinp {
+namespace {
+
+using detail::require;
+
+bool all_finite(const std::vector<double>& numbers) {
+  return std::all_of(numbers.begin(), numbers.end(), [](double v) { return std::isfinite(v); });
+}
+
+struct Validate {
+  void operator()(const Harmonic& /*unused*/) const {}
+  template <class Parameters>
+  void operator()(const Parameters& parameters) const {
+    parameters.validate();
+  }
+  template <class User>
+  void operator()(const std::shared_ptr<const User>& pointer) const {
+    require(pointer != nullptr, "a feature or operator is a null pointer");
+  }
+};
+
+void validate_positions(const FeaturePoints& points, const Shape& shape) {
+  std::visit(Validate{}, points.feature);
+  detail::window_of(points.feature).validate();
+  if (points.positions.empty()) return;
+  const auto [lowest, highest] =
+      std::minmax_element(points.positions.begin(), points.positions.end());
+  require(*lowest >= 0 && *highest < shape.pixels(), "position ", *lowest < 0 ? *lowest : *highest,
+          " is outside the image of ", shape.height, "x", shape.width);
+}
+
+template <class Sample>
+void measure(const ImageView<Sample>& image, FeaturePoints& points) {
+  const Window window = detail::window_of(points.feature);
+  const std::size_t channels = image.shape.channels;
+  const std::size_t count = points.positions.size();
+  points.values.resize(count * channels);
+  const std::size_t batch = std::max<std::size_t>(1, (std::size_t{1} << 16U) / window.size());
+  std::vector<double> patches;
+  for (std::size_t first = 0; first < count; first += batch) {
+    detail::check_interrupt();
+    const std::size_t rows = std::min(batch, count - first) * channels;
+    patches.resize(rows * window.size());
+    for (std::size_t row = 0; row < rows; ++row) {
+      const auto channel = static_cast<int>(row % channels);
+      detail::visit_window(detail::grid_of(image.shape), window,
+                           points.positions[first + row / channels],
+                           [&](std::size_t entry, int y, int x) {
+                             patches[row * window.size() + entry] = image(y, x, channel);
+                           });
+    }
+    double* out = &points.values[first * channels];
+    if (const auto* stencil = std::get_if<Stencil>(&points.feature)) {
+      // A zero weight skips its pixel, which may then be a NaN that marks a hole.
+      const auto times = [](double weight, double pixel) {
+        return weight == 0 ? 0 : weight * pixel;
+      };
+      for (std::size_t row = 0; row < rows; ++row) {
+        out[row] = std::inner_product(stencil->weights.begin(), stencil->weights.end(),
+                                      &patches[row * window.size()], 0.0, std::plus<>(), times);
+      }
+    } else {
+      std::get<detail::NonlinearFeaturePtr>(points.feature)->values(patches.data(), rows, out);
+    }
+  }
+}
+
+/// Of the finite samples.
+template <class Sample>
+std::vector<double> channel_means(const ImageView<Sample>& image) {
+  std::vector<double> means(image.shape.channels);
+  for (int channel = 0; channel < image.shape.channels; ++channel) {
+    std::int64_t count = 0;
+    for (int y = 0; y < image.shape.height; ++y) {
+      detail::check_interrupt_at(y, 64);
+      std::conditional_t<std::is_integral_v<Sample>, std::int64_t, double> sum = 0;
+      for (int x = 0; x < image.shape.width; ++x) {
+        const auto value = image(y, x, channel);
+        const bool finite = std::isfinite(value);
+        sum += finite ? value : 0;
+        count += finite ? 1 : 0;
+      }
+      means[channel] += static_cast<double>(sum);
+    }
+    means[channel] /= static_cast<double>(std::max<std::int64_t>(count, 1));
+  }
+  return means;
+}
+
+}  // namespace
+
+void SparseImage::validate() const {
+  shape.validate();
+  std::visit(Validate{}, op);
+  require(data_range > 0.0 && std::isfinite(data_range), "data_range must be positive, got ",
+          data_range);
+  const auto channels = static_cast<std::size_t>(shape.channels);
+  require((mean.empty() || mean.size() == channels) && all_finite(mean),
+          "mean must be empty or have one finite number per channel");
+  std::size_t total = 0;
+  for (const FeaturePoints& group : points) {
+    validate_positions(group, shape);
+    require(group.values.size() == group.positions.size() * channels, group.positions.size(),
+            " positions in ", channels, " channels do not fit ", group.values.size(), " values");
+    require(all_finite(group.values), "a known value is NaN or infinite");
+    total += group.positions.size();
+  }
+  require(total > 0, "there are no points to reconstruct from");
+}
+
+SparseImage sample(const InputImage& image, std::vector<FeaturePoints> points) {
+  SparseImage data;
+  data.shape = detail::shape_of(image);
+  data.shape.validate();
+  data.points = std::move(points);
+  if (std::holds_alternative<ImageView<const std::uint16_t>>(image)) data.data_range = 65535.0;
+  const auto fill = [&](const auto& view) {
+    for (FeaturePoints& group : data.points) {
+      validate_positions(group, data.shape);
+      measure(view, group);
+    }
+    data.mean = channel_means(view);
+  };
+  std::visit(fill, image);
+  return data;
+}
+
+}  // namespace featinp

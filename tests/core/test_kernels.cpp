@@ -1,0 +1,121 @@
+// Properties that the solvers rely on.
+#include "base/plane_math.hpp"
+#include "operators/diffusion.hpp"
+#include "problems.hpp"
+#include "selection/voronoi.hpp"
+#include "solve/linear_data.hpp"
+
+namespace {
+
+using namespace featinp;
+using namespace featinp::detail;
+using testing::Random;
+
+Plane<double> noise(Grid grid, Random& random) {
+  Plane<double> plane(grid);
+  for (int y = 0; y < grid.height; ++y) {
+    for (int x = 0; x < grid.width; ++x) plane.row(y)[x] = random.uniform() - 0.5;
+  }
+  return plane;
+}
+
+bool frame_is_zero(const Plane<double>& plane) {
+  for (int y = -2; y < plane.height() + 2; ++y) {
+    const int first = y >= 0 && y < plane.height() ? plane.width() : 0;
+    const double* row = plane.row(y);
+    if (!std::all_of(row + first, row + plane.grid().stride(), [](double v) { return v == 0; })) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void operators_and_cycles_are_symmetric_and_positive() {
+  Random random;
+  const ExecutionScope scope(3, {});
+  for (const Shape shape : testing::awkward_shapes()) {
+    const Grid grid = grid_of(shape);
+    testing::Image image = testing::waves(shape);
+    Constraints constraints(linear_rows(testing::random_data(image, 0.02)));
+    for (const Operator& op :
+         {Operator(Harmonic{}), {Polyharmonic{2}}, {Polyharmonic{1.3}}, {Eed{}}}) {
+      const auto diffusion = make_diffusion<double>(op, grid, 1.0);
+      Planes<double> outputs = make_planes<double>(grid, 2);
+      constraints.screening(diffusion->penalty(), outputs[0]);
+      diffusion->screen(outputs[0]);
+      diffusion->freeze(outputs);
+      const Plane<double> x = noise(grid, random);
+      const Plane<double> y = noise(grid, random);
+      for (const auto map : {&Diffusion<double>::apply, &Diffusion<double>::precondition}) {
+        const double xx = ((*diffusion).*map)(x, outputs[0]);
+        const double yy = ((*diffusion).*map)(y, outputs[1]);
+        CHECK(grid.pixels() == 1 || (xx > 0 && yy > 0));
+        CHECK(std::abs(xx - dot(x, outputs[0])) <= 1e-12 * xx);
+        CHECK(std::abs(dot(y, outputs[0]) - dot(x, outputs[1])) <= 1e-12 * (xx + yy));
+        CHECK(frame_is_zero(outputs[0]));
+      }
+    }
+  }
+}
+
+void projection_is_orthogonal_whatever_the_overlap() {
+  Random random;
+  const ExecutionScope scope(2, {});
+  for (const auto& [shape, density] :
+       {std::pair<Shape, double>{{300, 40}, 0.04}, {{30, 31}, 0.15}, {{9, 8}, 0.6}}) {
+    testing::Image image = testing::waves(shape);
+    Constraints constraints(linear_rows(testing::random_data(image, density)));
+    const Plane<double> original = noise(constraints.grid(), random);
+    Plane<double> plane(constraints.grid());
+    copy(original, plane);
+    std::vector<double> multipliers(constraints.size());
+    std::vector<double> values(constraints.size());
+    constraints.project(plane, nullptr, multipliers.data());
+    constraints.measure(plane, values.data());
+    CHECK(testing::distance(values, std::vector<double>(values.size())) < 1e-10);
+    CHECK(frame_is_zero(plane));
+    constraints.add_transpose(multipliers.data(), plane);
+    add_scaled(plane, -1.0, original);
+    CHECK(max_norm(plane) < 1e-10);
+  }
+}
+
+void voronoi_finds_a_nearest_site() {
+  Random random;
+  for (const Grid grid : {Grid{1, 1}, {3, 200}, {150, 2}, {70, 160}}) {
+    for (const int count : {1, 4, 90}) {
+      std::vector<std::int64_t> sites(count);
+      for (std::int64_t& site : sites) site = random.below(grid.pixels());
+      std::vector<std::int32_t> labels(grid.pixels());
+      voronoi(grid, sites.data(), count, labels.data());
+      for (std::int64_t pixel = 0; pixel < grid.pixels(); ++pixel) {
+        const auto square = [&](std::int64_t site) {
+          const std::int64_t down = site / grid.width - pixel / grid.width;
+          const std::int64_t right = site % grid.width - pixel % grid.width;
+          return down * down + right * right;
+        };
+        for (const std::int64_t site : sites) CHECK(square(sites[labels[pixel]]) <= square(site));
+      }
+    }
+  }
+}
+
+void an_exception_leaves_a_parallel_loop() {
+  const ExecutionScope scope(2, {});
+  for (const int failing : {0, 7}) {
+    CHECK(testing::throws<std::bad_alloc>([&] {
+      parallel_for(8, [&](int task) {
+        if (task == failing) throw std::bad_alloc();
+      });
+    }));
+  }
+}
+
+}  // namespace
+
+int main() {
+  return testing::run({{"symmetry", operators_and_cycles_are_symmetric_and_positive},
+                       {"projection", projection_is_orthogonal_whatever_the_overlap},
+                       {"voronoi", voronoi_finds_a_nearest_site},
+                       {"exceptions", an_exception_leaves_a_parallel_loop}});
+}
