@@ -1,1 +1,62 @@
-"""Feature-based image inpainting."""
+"""Keep a few percent of an image as optimised features, and rebuild the rest by diffusion."""
+
+from ._candidates import Candidates, voronoi
+from ._densify import densify
+from ._features import Curvature, NonlinearFeature, Stencil
+from ._imagefiles import read_image, write_image
+from ._limits import get_pixel_limit, set_pixel_limit
+from ._masks import read_mask
+from ._operators import EED, Harmonic, Polyharmonic
+from ._optimize import optimize
+from ._progress import Step
+from ._report import ConvergenceWarning, Report
+from ._result import Result
+from ._solve import Solution, inpaint, reconstruct, sample, solve
+from ._sparse_image import SparseImage
+from ._storage import load
+from ._user_operators import LinearOperator, NonlinearOperator, QuasiLinearOperator
+
+__all__ = [
+    "EED",
+    "Candidates",
+    "ConvergenceWarning",
+    "Curvature",
+    "Harmonic",
+    "LinearOperator",
+    "NonlinearFeature",
+    "NonlinearOperator",
+    "Polyharmonic",
+    "QuasiLinearOperator",
+    "Report",
+    "Result",
+    "Solution",
+    "SparseImage",
+    "Stencil",
+    "Step",
+    "densify",
+    "get_pixel_limit",
+    "inpaint",
+    "load",
+    "optimize",
+    "read_image",
+    "read_mask",
+    "reconstruct",
+    "sample",
+    "set_pixel_limit",
+    "solve",
+    "voronoi",
+    "write_image",
+]
+
+
+def __getattr__(name: str) -> object:
+    # Both are slow to import, and most scripts need neither.
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("featinp")
+    if name == "plot":
+        from importlib import import_module
+
+        return import_module(".plot", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

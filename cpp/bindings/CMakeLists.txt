@@ -1,0 +1,11 @@
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+pybind11_add_module(_core NO_EXTRAS ${sources})
+featinp_internal_target(_core)
+target_link_libraries(_core PRIVATE featinp)
+if(FEATINP_WITH_OPENMP)
+  target_compile_definitions(_core PRIVATE FEATINP_WITH_OPENMP)
+endif()
+install(TARGETS _core DESTINATION featinp)

@@ -1,0 +1,48 @@
+// Calling Python from the core, which runs without the GIL.
+#pragma once
+
+#include <utility>
+
+#include "convert.hpp"
+
+namespace featinp::bindings {
+
+/// A Python callable, or None. The Python layer has wrapped it so that it returns arrays of the
+/// right size.
+class Callback {
+ public:
+  explicit Callback(py::object callable)
+      : defined_(!callable.is_none()), callable_(callable.release()) {}
+  Callback(const Callback&) = delete;
+  Callback& operator=(const Callback&) = delete;
+
+  ~Callback() {
+    const PyGILState_STATE state = PyGILState_Ensure();
+    callable_.dec_ref();
+    PyGILState_Release(state);
+  }
+
+  [[nodiscard]] bool defined() const { return defined_; }
+
+  /// Needs the GIL.
+  template <class... Arguments>
+  [[nodiscard]] py::object call(const Arguments&... arguments) const {
+    return callable_(arguments...);
+  }
+
+  /// Needs the GIL. Copies the result, which must have `size` entries, to `out`.
+  template <class... Arguments>
+  void write(double* out, std::size_t size, const Arguments&... arguments) const {
+    const auto result = call(arguments...).template cast<Packed<double>>();
+    if (static_cast<std::size_t>(result.size()) != size) {
+      throw py::value_error("a callback returned an array of the wrong size");
+    }
+    std::copy_n(result.data(), size, out);
+  }
+
+ private:
+  bool defined_;
+  py::handle callable_;
+};
+
+}  // namespace featinp::bindings

@@ -1,0 +1,52 @@
+// Conversions between Python objects and the core's types.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <functional>
+#include <vector>
+
+#include "base/execution.hpp"
+#include "featinp/image.hpp"
+
+namespace featinp::bindings {
+
+namespace py = pybind11;
+
+template <class Number>
+using Packed = py::array_t<Number, py::array::c_style | py::array::forcecast>;
+
+/// Views of an aligned, native (H, W, C) array of uint8, uint16, float32 or float64.
+InputImage input_view(const py::array& array);
+OutputImage output_view(py::array& array);
+
+/// A hook that raises pending signals, such as Ctrl-C, from inside a call without the GIL. It
+/// also calls `tick`, if that is given, which must outlive the hook.
+std::function<void()> signal_poll(py::handle tick = {});
+
+/// Runs work() without the GIL, on `threads` threads, and interruptibly.
+template <class Work>
+auto released(int threads, const Work& work) {
+  const detail::ExecutionScope scope(threads, signal_poll());
+  const py::gil_scoped_release release;
+  return work();
+}
+
+template <class Number>
+py::array_t<Number> to_array(const std::vector<Number>& numbers) {
+  return py::array_t<Number>(static_cast<py::ssize_t>(numbers.size()), numbers.data());
+}
+
+template <class Number>
+std::vector<Number> to_vector(const Packed<Number>& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+void bind_features(py::module_& module);
+void bind_operators(py::module_& module);
+void bind_solve(py::module_& module);
+void bind_selection(py::module_& module);
+
+}  // namespace featinp::bindings

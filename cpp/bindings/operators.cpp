@@ -1,0 +1,154 @@
+#include "featinp/operators.hpp"
+
+#include <Eigen/SparseCore>
+
+#include "callback.hpp"
+#include "handles.hpp"
+
+namespace featinp::bindings {
+namespace {
+
+/// A copy of a SciPy matrix, whose products need no GIL.
+class SparseOperator final : public LinearOperator {
+ public:
+  using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor, std::int64_t>;
+
+  SparseOperator(const Packed<std::int64_t>& starts, const Packed<std::int64_t>& columns,
+                 const Packed<double>& entries)
+      : matrix_(Eigen::Map<const Matrix>(starts.size() - 1, starts.size() - 1, entries.size(),
+                                         starts.data(), columns.data(), entries.data())) {}
+
+  void apply(const double* channel, double* out) const override { multiply(matrix_, channel, out); }
+
+  bool apply_transpose(const double* channel, double* out) const override {
+    multiply(matrix_.transpose(), channel, out);
+    return true;
+  }
+
+ private:
+  template <class Expression>
+  static void multiply(const Expression& matrix, const double* in, double* out) {
+    Eigen::Map<Eigen::VectorXd>(out, matrix.rows()).noalias() =
+        matrix * Eigen::Map<const Eigen::VectorXd>(in, matrix.cols());
+  }
+
+  Matrix matrix_;
+};
+
+class PythonLinearOperator final : public LinearOperator {
+ public:
+  PythonLinearOperator(py::ssize_t size, py::object product, py::object transpose_product)
+      : size_(size), product_(std::move(product)), transpose_(std::move(transpose_product)) {}
+
+  void apply(const double* channel, double* out) const override { run(product_, channel, out); }
+
+  bool apply_transpose(const double* channel, double* out) const override {
+    if (transpose_.defined()) run(transpose_, channel, out);
+    return transpose_.defined();
+  }
+
+ private:
+  void run(const Callback& callback, const double* channel, double* out) const {
+    const py::gil_scoped_acquire acquire;
+    callback.write(out, size_, py::array_t<double>(size_, channel));
+  }
+
+  py::ssize_t size_;
+  Callback product_;
+  Callback transpose_;
+};
+
+/// An (H, W, C) copy.
+py::array_t<double> to_array(ImageView<const double> view) {
+  constexpr std::ptrdiff_t bytes = sizeof(double);
+  return py::array_t<double>(
+      {view.shape.height, view.shape.width, view.shape.channels},
+      {view.row_stride * bytes, view.column_stride * bytes, view.channel_stride * bytes},
+      view.data);
+}
+
+class PythonQuasiLinearOperator final : public QuasiLinearOperator {
+ public:
+  explicit PythonQuasiLinearOperator(py::object matrix_at) : matrix_at_(std::move(matrix_at)) {}
+
+  [[nodiscard]] std::shared_ptr<const LinearOperator> matrix_at(
+      ImageView<const double> u) const override {
+    const py::gil_scoped_acquire acquire;
+    return std::get<std::shared_ptr<const LinearOperator>>(
+        matrix_at_.call(to_array(u)).cast<OperatorHandle>().op);
+  }
+
+ private:
+  Callback matrix_at_;
+};
+
+class PythonNonlinearOperator final : public NonlinearOperator {
+ public:
+  PythonNonlinearOperator(py::object apply, py::object jacobian, py::object transpose)
+      : apply_(std::move(apply)),
+        jacobian_(std::move(jacobian)),
+        transpose_(std::move(transpose)) {}
+
+  void apply(ImageView<const double> u, ImageView<double> out) const override {
+    run(apply_, out, u);
+  }
+
+  [[nodiscard]] bool jacobian_product(ImageView<const double> u, ImageView<const double> v,
+                                      ImageView<double> out) const override {
+    return run(jacobian_, out, u, v);
+  }
+
+  [[nodiscard]] bool jacobian_transpose_product(ImageView<const double> u,
+                                                ImageView<const double> v,
+                                                ImageView<double> out) const override {
+    return run(transpose_, out, u, v);
+  }
+
+ private:
+  template <class... Views>
+  static bool run(const Callback& callback, ImageView<double> out, Views... inputs) {
+    if (!callback.defined()) return false;
+    const py::gil_scoped_acquire acquire;
+    std::vector<double> packed(out.shape.pixels() * out.shape.channels);
+    callback.write(packed.data(), packed.size(), to_array(inputs)...);
+    const double* next = packed.data();
+    for (int y = 0; y < out.shape.height; ++y) {
+      for (int x = 0; x < out.shape.width; ++x) {
+        for (int c = 0; c < out.shape.channels; ++c) out(y, x, c) = *next++;
+      }
+    }
+    return true;
+  }
+
+  Callback apply_;
+  Callback jacobian_;
+  Callback transpose_;
+};
+
+template <class Parameters>
+OperatorHandle validated(const Parameters& parameters) {
+  parameters.validate();
+  return {parameters};
+}
+
+template <class Implementation, class... Arguments>
+OperatorHandle make(Arguments... arguments) {
+  return {std::make_shared<const Implementation>(std::move(arguments)...)};
+}
+
+}  // namespace
+
+void bind_operators(py::module_& module) {
+  using Indices = Packed<std::int64_t>;
+  py::class_<OperatorHandle>(module, "Operator")
+      .def_static("harmonic", [] { return OperatorHandle{Harmonic{}}; })
+      .def_static("polyharmonic", [](double alpha) { return validated(Polyharmonic{alpha}); })
+      .def_static("eed", [](double contrast, double sigma, double alpha,
+                            double gamma) { return validated(Eed{contrast, sigma, alpha, gamma}); })
+      .def_static("sparse", &make<SparseOperator, Indices, Indices, Packed<double>>)
+      .def_static("linear", &make<PythonLinearOperator, py::ssize_t, py::object, py::object>)
+      .def_static("quasi_linear", &make<PythonQuasiLinearOperator, py::object>)
+      .def_static("nonlinear", &make<PythonNonlinearOperator, py::object, py::object, py::object>);
+}
+
+}  // namespace featinp::bindings

@@ -1,0 +1,132 @@
+#include <algorithm>
+
+#include "base/require.hpp"
+#include "convert.hpp"
+#include "handles.hpp"
+#include "selection/halftone.hpp"
+#include "selection/voronoi.hpp"
+#include "selection/workbench.hpp"
+
+namespace featinp::bindings {
+namespace {
+
+using detail::Grid;
+using detail::require;
+using detail::Workbench;
+
+Grid grid_of(const py::array& map) {
+  require(map.ndim() == 2, "a map needs two axes");
+  return {static_cast<int>(map.shape(0)), static_cast<int>(map.shape(1))};
+}
+
+template <class Number>
+py::array_t<Number> make_map(Grid grid) {
+  return py::array_t<Number>({grid.height, grid.width});
+}
+
+/// Returns the packed image that fill(pixels) writes.
+template <class Number, class Fill>
+py::array_t<Number> filled_map(Grid grid, int threads, const Fill& fill) {
+  py::array_t<Number> map = make_map<Number>(grid);
+  released(threads, [&, pixels = map.mutable_data()] { fill(pixels); });
+  return map;
+}
+
+template <class Number, auto Reduce>
+py::array_t<Number> per_cell(const Packed<std::int32_t>& labels, const Packed<float>& values,
+                             int cells) {
+  require(values.size() == labels.size(), "the values and the cells differ in size");
+  const Grid grid = grid_of(labels);
+  py::array_t<Number> result(cells);
+  released(1, [&, out = result.mutable_data()] {
+    Reduce(grid, labels.data(), values.data(), cells, out);
+  });
+  return result;
+}
+
+/// A workbench with its thread count, and the image that it reads.
+struct Bench {
+  py::array image;
+  int threads;
+  Workbench core;
+
+  template <class Work>
+  auto run(const Work& work) {
+    return released(threads, work);
+  }
+
+  /// Returns the maps of gain and kind that fill(maps) writes.
+  template <class Fill>
+  py::tuple candidates(const Packed<bool>& blocked, const Fill& fill) {
+    require(blocked.size() == core.kinds() * core.grid().pixels(), "blocked has the wrong size");
+    auto gain = make_map<float>(core.grid());
+    auto kind = make_map<std::int32_t>(core.grid());
+    const detail::CandidateMaps maps{reinterpret_cast<const std::uint8_t*>(blocked.data()),
+                                     gain.mutable_data(), kind.mutable_data()};
+    run([&] { fill(maps); });
+    return py::make_tuple(gain, kind);
+  }
+};
+
+Bench make_bench(const py::array& image, const std::vector<FeatureHandle>& handles,
+                 const OperatorHandle& op, double data_range, int threads) {
+  std::vector<Feature> features;
+  features.reserve(handles.size());
+  for (const FeatureHandle& handle : handles) features.push_back(handle.feature);
+  const InputImage view = input_view(image);
+  return {image, threads,
+          released(threads, [&] { return Workbench(view, features, op.op, data_range); })};
+}
+
+void bind_workbench(py::module_& module) {
+  py::class_<Bench>(module, "Workbench")
+      .def(py::init(&make_bench))
+      .def_property_readonly("scale", [](const Bench& self) { return self.core.units(0).scale; })
+      .def("set_points",
+           [](Bench& self, const Packed<std::int64_t>& points) {
+             const auto count = static_cast<int>(points.size());
+             return to_array(self.run([&] { return self.core.set_points(points.data(), count); }));
+           })
+      .def("mse", [](Bench& self) { return self.run([&] { return self.core.mse(); }); })
+      .def("inpaint",
+           [](Bench& self, int steps, int iterations) {
+             self.run([&] { self.core.inpaint(steps, iterations); });
+           })
+      .def("set_reconstruction",
+           [](Bench& self, const py::array& image) {
+             self.run([&, view = input_view(image)] { self.core.set_reconstruction(view); });
+           })
+      .def("squared_error",
+           [](Bench& self) {
+             return filled_map<float>(self.core.grid(), self.threads,
+                                      [&](float* out) { self.core.squared_error(out); });
+           })
+      .def("operator_magnitude",
+           [](Bench& self) {
+             return filled_map<float>(self.core.grid(), self.threads,
+                                      [&](float* out) { self.core.operator_magnitude(out); });
+           })
+      .def("error_scores", [](Bench& self, const Packed<bool>& blocked) {
+        return self.candidates(blocked, [&](auto maps) { self.core.error_scores(maps); });
+      });
+}
+
+}  // namespace
+
+void bind_selection(py::module_& module) {
+  bind_workbench(module);
+  module.def("voronoi", [](int height, int width, const Packed<std::int64_t>& sites, int threads) {
+    const Grid grid{height, width};
+    return filled_map<std::int32_t>(grid, threads, [&](std::int32_t* labels) {
+      detail::voronoi(grid, sites.data(), static_cast<int>(sites.size()), labels);
+    });
+  });
+  module.def("sum_per_cell", &per_cell<double, detail::sum_per_cell>);
+  module.def("best_per_cell", &per_cell<std::int64_t, detail::best_per_cell>);
+  module.def("halftone", [](const Packed<float>& weights) {
+    const Grid grid = grid_of(weights);
+    return to_array(released(1, [&] { return detail::halftone(grid, weights.data()); }));
+  });
+}
+
+}  // namespace featinp::bindings

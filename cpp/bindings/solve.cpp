@@ -1,0 +1,72 @@
+#include "featinp/solve.hpp"
+
+#include <tuple>
+
+#include "convert.hpp"
+#include "handles.hpp"
+
+namespace featinp::bindings {
+namespace {
+
+using Group = std::tuple<FeatureHandle, Packed<std::int64_t>, Packed<double>>;
+
+std::vector<FeaturePoints> to_points(const std::vector<Group>& groups) {
+  std::vector<FeaturePoints> points;
+  points.reserve(groups.size());
+  for (const auto& [handle, positions, values] : groups) {
+    points.push_back({handle.feature, to_vector(positions), to_vector(values)});
+  }
+  return points;
+}
+
+py::dict to_dict(const Report& report) {
+  using namespace py::literals;
+  return py::dict("status"_a = static_cast<int>(report.status), "iterations"_a = report.iterations,
+                  "steps"_a = report.steps, "residual"_a = report.residual,
+                  "constraint_violation"_a = report.constraint_violation,
+                  "stationarity"_a = report.stationarity, "seconds"_a = report.seconds);
+}
+
+py::tuple sample_image(const py::array& image, const std::vector<Group>& groups) {
+  const InputImage view = input_view(image);
+  std::vector<FeaturePoints> points = to_points(groups);
+  const SparseImage data = released(1, [&] { return sample(view, std::move(points)); });
+  py::list values;
+  for (const FeaturePoints& group : data.points) values.append(to_array(group.values));
+  return py::make_tuple(values, to_array(data.mean));
+}
+
+py::dict reconstruct_image(const std::vector<Group>& groups, const Packed<double>& mean,
+                           const OperatorHandle& op, double data_range, SolveOptions options,
+                           const py::object& tick, py::array out) {
+  const OutputImage view = output_view(out);
+  const Shape shape = std::visit([](const auto& image) { return image.shape; }, view);
+  const SparseImage data{shape, to_points(groups), op.op, data_range, to_vector(mean)};
+  options.poll = signal_poll(tick);
+  return to_dict(released(1, [&] { return reconstruct(data, view, options); }));
+}
+
+py::dict inpaint_image(const py::array& image, const py::array& missing, const OperatorHandle& op,
+                       double data_range, SolveOptions options, const py::object& tick,
+                       py::array out) {
+  const InputImage source = input_view(image);
+  const auto holes = std::get<ImageView<const std::uint8_t>>(input_view(missing));
+  const OutputImage target = output_view(out);
+  options.poll = signal_poll(tick);
+  return to_dict(
+      released(1, [&] { return inpaint(source, holes, target, op.op, data_range, options); }));
+}
+
+}  // namespace
+
+void bind_solve(py::module_& module) {
+  py::class_<SolveOptions>(module, "SolveOptions")
+      .def(py::init([](double tolerance, int max_iterations, int solver, int threads) {
+        return SolveOptions{tolerance, max_iterations, static_cast<Solver>(solver), threads, {}};
+      }));
+  module.def("sample", &sample_image);
+  module.def("reconstruct", &reconstruct_image);
+  module.def("inpaint", &inpaint_image);
+}
+
+}  // namespace featinp::bindings

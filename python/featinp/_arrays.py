@@ -1,0 +1,144 @@
+"""From the user's arrays to the core's, and back."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._checks import positive_number, whole_number
+from ._imagefiles._pillow import as_array
+from ._limits import check_size
+
+Array = NDArray[Any]
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+_CORE_TYPES = tuple(np.dtype(t) for t in (np.uint8, np.uint16, np.float32, np.float64))
+_LARGEST_VALUE = 1e100  # Squared errors must stay finite.
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The shape that the user sees, and where its channels are."""
+
+    shape: tuple[int, ...]
+    channel_axis: int | None
+
+    @classmethod
+    def of(cls, shape: tuple[int, ...], channel_axis: int | None, name: str) -> "Layout":
+        if len(shape) not in (2, 3) or min(shape) < 1:
+            raise ValueError(f"{name} must have shape (H, W) or (H, W, C), got {shape}")
+        if len(shape) == 2:
+            if channel_axis is not None:
+                raise ValueError(
+                    f"channel_axis is {channel_axis}, but {name} of shape {shape} has no channel "
+                    "axis; pass channel_axis=None"
+                )
+            layout = cls(shape, None)
+        else:
+            axis = -1 if channel_axis is None else channel_axis
+            layout = cls(shape, whole_number(axis, "channel_axis", least=-3, most=2) % 3)
+        check_size((*layout.grid, layout.channels), name)
+        return layout
+
+    @property
+    def grid(self) -> tuple[int, int]:
+        height, width = (n for axis, n in enumerate(self.shape) if axis != self.channel_axis)
+        return height, width
+
+    @property
+    def pixels(self) -> int:
+        return math.prod(self.grid)
+
+    @property
+    def channels(self) -> int:
+        return 1 if self.channel_axis is None else self.shape[self.channel_axis]
+
+    def channels_last(self, array: Array) -> Array:
+        """An (H, W, C) view of an array of this shape."""
+        if self.channel_axis is None:
+            return array[..., np.newaxis]
+        return np.moveaxis(array, self.channel_axis, -1)
+
+    def as_given(self, array: Array) -> Array:
+        """The inverse of `channels_last`."""
+        if self.channel_axis is None:
+            return array[..., 0]
+        return np.moveaxis(array, -1, self.channel_axis)
+
+
+@dataclass(frozen=True)
+class Image:
+    """A checked input image. `pixels` is (H, W, C), in a type that the core reads."""
+
+    pixels: Array
+    layout: Layout
+    dtype: np.dtype[Any]
+
+    @classmethod
+    def of(cls, image: ArrayLike, channel_axis: int | None) -> "Image":
+        if isinstance(image, np.ma.MaskedArray) and np.ma.is_masked(image):
+            image = np.where(np.ma.getmaskarray(image), np.nan, image.data)
+        array = as_array(image, "image")
+        layout = Layout.of(array.shape, channel_axis, "image")
+        dtype = array.dtype.newbyteorder("=")
+        readable = np.require(array, dtype if dtype in _CORE_TYPES else np.float64, "A")
+        return cls(layout.channels_last(readable), layout, dtype)
+
+    def data_range(self, given: float | None, known: Array | bool = True) -> float:
+        """The range by the documented rule. Raises if a known pixel is not finite."""
+        if self.dtype.kind in "iu" and self.dtype.itemsize <= 2:
+            found = 2.0 ** (8 * self.dtype.itemsize) - 1
+        else:
+            values = self.pixels if known is True else self.pixels[known]
+            found = range_of(values, "image")
+        return found if given is None else positive_number(given, "data_range")
+
+
+def range_of(values: Array, name: str) -> float:
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
+    if not (math.isfinite(low) and math.isfinite(high)):
+        raise ValueError(
+            f"{name} has NaN or infinity among its known values; "
+            "mark such pixels as missing and fill them with inpaint()"
+        )
+    if max(-low, high) > _LARGEST_VALUE:
+        raise ValueError(f"{name} has values beyond ±{_LARGEST_VALUE:g}; scale it down")
+    for white in (1.0, 255.0):
+        if low >= 0 and high <= white:
+            return white
+    return high - low or abs(high)
+
+
+def mean_squared_error(first: Array, second: Array) -> float:
+    """Of two (H, W, C) arrays, in slices that need little memory."""
+    rows = max(1, 2**16 // first[0].size)
+    total = 0.0
+    for top in range(0, len(first), rows):
+        part = slice(top, top + rows)
+        difference = np.subtract(first[part], second[part], dtype=np.float64, order="C")
+        total += float(np.square(difference, out=difference).sum())
+    return total / first.size
+
+
+def psnr_of(mse: float, data_range: float) -> float:
+    return 20 * math.log10(data_range) - 10 * math.log10(mse) if mse > 0 else math.inf
+
+
+def frozen(array: ArrayLike, dtype: type[np.generic]) -> Array:
+    """A read-only copy."""
+    copy: Array = np.array(array, dtype=dtype, order="C")
+    copy.flags.writeable = False
+    return copy
+
+
+def returned_array(result: ArrayLike, shape: tuple[int, ...], source: str) -> Floats:
+    """Checks what a user's callback returned."""
+    array = np.asarray(result)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{source} must return real numbers, got dtype {array.dtype}")
+    if array.shape != shape:
+        raise ValueError(f"{source} must return shape {shape}, got {array.shape}")
+    return np.asarray(array, dtype=np.float64)

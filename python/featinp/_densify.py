@@ -1,0 +1,168 @@
+"""Voronoi densification: Algorithm 1 of the paper."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Indices
+from ._candidates import Candidates, SelectionRule, chosen_points, largest
+from ._checks import exactly_one, one_of, seed_value, whole_number
+from ._features import DEFAULT_FEATURES, FeatureLike, Stencil
+from ._operators import EED, Harmonic
+from ._problem import Problem, finish
+from ._progress import Progress, Tracker
+from ._result import Result
+from ._user_operators import OperatorLike
+from ._working_set import WorkingSet
+
+STARTS = ("halftone", "random")
+_MOST_EXTRA_STEPS = 60
+
+
+def densify(
+    image: ArrayLike,
+    density: float | None = None,
+    *,
+    count: int | None = None,
+    iterations: int = 30,
+    features: FeatureLike | Iterable[FeatureLike] = DEFAULT_FEATURES,
+    operator: OperatorLike = "harmonic",
+    start: str = "halftone",
+    seed: int = 0,
+    select: SelectionRule | None = None,
+    data_range: float | None = None,
+    channel_axis: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Choose points by Algorithm 1 of Chizhov, Jost and Weickert, and keep the image's own values.
+
+    Each iteration inpaints, finds the Voronoi cells with the largest squared error, and adds to
+    each the point whose normalised row has the largest product with the error.
+
+    Parameters
+    ----------
+    image : (H, W) or (H, W, C) array
+    density, count : float, int
+        Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
+    iterations : int
+        Each adds an equal share of the points. More are slower and better.
+    features : names or objects
+    operator : str or operator
+    start : {"halftone", "random"}
+        The first share is placed by halftoning ``|ψ(image)|``, or at random.
+    seed : int
+        The same seed gives the same result.
+    select : callable, optional
+        Another selection rule; see `Candidates`.
+    data_range, channel_axis
+        As in `sample`.
+    threads : int, optional
+    progress : bool or callable, optional
+        True draws a bar. A callable gets each `Step`, and may raise StopIteration to end the call
+        with the points so far.
+
+    Examples
+    --------
+    >>> from skimage.data import camera
+    >>> len(densify(camera()[:100, :100], density=0.05).data)
+    500
+    """
+    exactly_one(density=density, count=count)
+    problem = Problem.of(image, features, operator, data_range, channel_axis, threads)
+    budget = problem.budget(density, count)
+    with Tracker(progress) as tracker:
+        points = Densifier(problem, iterations, start, seed, select).run(budget, tracker)
+        return finish(problem.decode(problem.sample(points)), tracker)
+
+
+def worst_cells(candidates: Candidates) -> Indices:
+    """The paper's rule: the best pixel in each of the cells with the largest error."""
+    best = candidates.best_per_cell()
+    errors = candidates.sum_per_cell(candidates.error)[best >= 0]
+    return best[best >= 0][largest(errors, candidates.count)]
+
+
+class Densifier:
+    def __init__(
+        self, problem: Problem, iterations: int, start: str, seed: int, select: SelectionRule | None
+    ) -> None:
+        if select is not None and not callable(select):
+            raise TypeError(f"select must be callable, got {select!r}")
+        self._problem = problem
+        self._iterations = whole_number(iterations, "iterations", least=1)
+        self._start = one_of(start, "start", STARTS)
+        self._seed = seed_value(seed)
+        self._select = select or worst_cells
+
+    def run(self, budget: int, tracker: Tracker, given: Indices | None = None) -> Indices:
+        """Returns `budget` points, which grow from the `given` ones if there are any."""
+        working = WorkingSet(self._problem)
+        planned = min(self._iterations, budget)
+        if given is None:
+            given = self._first_points(working, math.ceil(budget / planned))
+        working.change(add=given)
+        # A step falls short if it has too few cells or finds dependent rows. Later ones make up.
+        done = min(len(given) * planned // budget, planned - 1)
+        for step in range(done + 1, planned + _MOST_EXTRA_STEPS):
+            if not 0 < len(working) < budget:
+                break
+            self._inpaint(working)
+            tracker.record("densify", len(working), working.mse(), total=planned - 1)
+            if tracker.stopped:
+                return working.points
+            wanted = min(-(-budget * step // planned), budget) - len(working)
+            candidates = working.candidates(wanted, working.bench.error_scores(working.blocked))
+            working.change(add=chosen_points(self._select, candidates))
+            del candidates
+        return self._filled(working.points, budget)
+
+    def _inpaint(self, working: WorkingSet) -> None:
+        problem = self._problem
+        if not problem.fits_workbench(working.points):
+            image = problem.decode(problem.sample(working.points)).solution.image
+            working.bench.set_reconstruction(problem.image.layout.channels_last(image))
+        elif isinstance(problem.operator, EED):
+            working.bench.inpaint(4, 2)
+        else:  # More iterations choose no better points.
+            working.bench.inpaint(1, 3 if isinstance(problem.operator, Harmonic) else 8)
+
+    def _kinds_by_preference(self) -> list[int]:
+        """Plain values first, then other features that fix the mean, then the rest."""
+
+        def rank(kind: int) -> tuple[int, int]:
+            feature = self._problem.features[kind]
+            if not isinstance(feature, Stencil):
+                return 2, 0
+            return int(
+                abs(feature.kernel.sum()) < 1e-6 * abs(feature.kernel).sum()
+            ), feature.kernel.size
+
+        return sorted(range(len(self._problem.features)), key=rank)
+
+    def _first_points(self, working: WorkingSet, count: int) -> Indices:
+        pixels = self._problem.pixels
+        random = np.random.default_rng(self._seed)
+        positions = np.empty(0, np.int64)
+        if self._start == "halftone":
+            weights = working.bench.operator_magnitude()
+            if (total := weights.sum(dtype=np.float64)) > 0:
+                weights *= count / total
+                # Without errors to start from, the top rows would stay empty.
+                weights[0] += random.uniform(-0.5, 0.5, weights.shape[1])
+                positions = random.permutation(_core.halftone(weights))[:count]
+        spare = random.choice(pixels, count, replace=False)
+        spare = spare[~np.isin(spare, positions)][: count - len(positions)]
+        return self._kinds_by_preference()[0] * pixels + np.concatenate([positions, spare])
+
+    def _filled(self, points: Indices, budget: int) -> Indices:
+        """Meets the budget even when no useful point is left."""
+        if len(points) == budget:
+            return points
+        first = self._kinds_by_preference()[0] * self._problem.pixels
+        free = np.setdiff1d(np.arange(first, first + self._problem.pixels), points)
+        spare = np.random.default_rng(self._seed).choice(free, budget - len(points), replace=False)
+        return np.sort(np.concatenate([points, spare]))

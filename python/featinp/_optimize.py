@@ -1,0 +1,5 @@
+"""The main job."""
+
+from ._densify import densify
+
+optimize = densify

@@ -1,0 +1,132 @@
+"""An image with the features and the operator that it is to be optimised for."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core, _features, _user_operators
+from ._arrays import Image, Indices, mean_squared_error, range_of
+from ._checks import real_number, whole_number
+from ._features import Feature, FeatureLike, Stencil, as_features
+from ._operators import BuiltInOperator
+from ._progress import Tracker
+from ._report import warn_unless_converged
+from ._result import Result
+from ._solve import Solution, sample_at, solve_options, solve_quietly
+from ._sparse_image import SparseImage, checked_data
+from ._threads import thread_count
+from ._user_operators import Operator, OperatorLike, as_operator
+
+
+class Decoded(NamedTuple):
+    """Data with their reconstruction from scratch."""
+
+    data: SparseImage
+    solution: Solution
+    mse: float
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The optimisers write a point as ``feature * pixels + position``, and keep sets sorted."""
+
+    image: Image
+    features: tuple[Feature, ...]
+    operator: Operator
+    data_range: float
+    threads: int
+
+    @classmethod
+    def of(
+        cls,
+        image: ArrayLike,
+        features: FeatureLike | Iterable[FeatureLike],
+        operator: OperatorLike,
+        data_range: float | None,
+        channel_axis: int | None,
+        threads: int | None,
+    ) -> "Problem":
+        source = Image.of(image, channel_axis)
+        white = source.data_range(data_range)
+        return cls(
+            source, as_features(features), as_operator(operator), white, thread_count(threads)
+        )
+
+    @classmethod
+    def of_data(cls, image: ArrayLike, data: SparseImage, threads: int | None) -> "Problem":
+        contents = checked_data(data)
+        source = Image.of(image, None)
+        if source.layout.shape != data.shape:
+            raise ValueError(f"image has shape {source.layout.shape}, but data has {data.shape}")
+        array = source.layout.as_given(source.pixels)
+        source = Image(contents.layout.channels_last(array), contents.layout, data.dtype)
+        range_of(source.pixels, "image")
+        return cls(source, data.features, data.operator, data.data_range, thread_count(threads))
+
+    @property
+    def pixels(self) -> int:
+        return self.image.layout.pixels
+
+    def budget(self, density: float | None, count: int | None) -> int:
+        if count is not None:
+            return whole_number(count, "count", least=1, most=self.pixels)
+        share = real_number(density, "density")
+        if not 0 < share <= 1:
+            hint = f"; {share:g}% is {share / 100:g}" if 1 < share <= 100 else ""
+            raise ValueError(f"density must lie in (0, 1], got {density}{hint}")
+        # The margin makes 0.29 of 100 pixels 29, although the product of the floats is just below.
+        points = math.floor(share * self.pixels * (1 + 1e-15))
+        if points == 0:
+            raise ValueError(
+                f"density {density} keeps no point of {self.pixels} pixels; "
+                "raise it, or pass count=1"
+            )
+        return points
+
+    def is_linear(self, points: Indices) -> NDArray[np.bool_]:
+        """Which of the points belong to stencils."""
+        stencils = np.array([isinstance(feature, Stencil) for feature in self.features])
+        return stencils[points // self.pixels]
+
+    def fits_workbench(self, points: Indices) -> bool:
+        """Whether the workbench's own solver can reconstruct from these points."""
+        return isinstance(self.operator, BuiltInOperator) and bool(self.is_linear(points).all())
+
+    def workbench(self) -> _core.Workbench:
+        return _core.Workbench(
+            self.image.pixels,
+            [_features.to_core(feature) for feature in self.features],
+            _user_operators.to_core(self.operator, self.image.layout),
+            self.data_range,
+            self.threads,
+        )
+
+    def points_of(self, data: SparseImage) -> Indices:
+        return np.concatenate(
+            [kind * self.pixels + where for kind, where in enumerate(data.positions.values())]
+        )
+
+    def sample(self, points: Indices, image: Image | None = None) -> SparseImage:
+        """The values at these points, of the original or of another image."""
+        starts = np.searchsorted(points, self.pixels * np.arange(1, len(self.features)))
+        positions = np.split(points % self.pixels, starts)
+        return sample_at(
+            image or self.image, self.features, positions, self.operator, self.data_range
+        )
+
+    def decode(self, data: SparseImage, max_iterations: int | None = None) -> Decoded:
+        options = solve_options(max_iterations=max_iterations, threads=self.threads)
+        solution = solve_quietly(data._contents, options)
+        image = self.image.layout.channels_last(solution.image)
+        return Decoded(data, solution, mean_squared_error(image, self.image.pixels))
+
+
+def finish(decoded: Decoded, tracker: Tracker) -> Result:
+    data, (image, report), mse = decoded
+    tracker.record("decode", len(data), mse, total=1)
+    warn_unless_converged(report)
+    return Result(data, image, mse, report, tuple(tracker.steps))

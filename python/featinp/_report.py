@@ -1,0 +1,56 @@
+"""How a solve went."""
+
+import sys
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+Status = Literal["converged", "iteration_limit", "stalled"]
+
+
+class ConvergenceWarning(RuntimeWarning):
+    """A reconstruction did not reach its tolerance. The image is the last iterate."""
+
+
+@dataclass(frozen=True)
+class Report:
+    """How a reconstruction ended. Its measures of accuracy are computed afresh from the result."""
+
+    status: Status
+    iterations: int
+    """Krylov iterations, summed over the steps; the most that a channel took."""
+    steps: int
+    """Kačanov, Newton or SQP steps; 0 for a linear problem."""
+    residual: float
+    """The 2-norm of the two residuals below, relative to that of the data."""
+    constraint_violation: float
+    """The largest distance from a constraint, to first order, in grey values."""
+    stationarity: float
+    """The largest entry of ψ(u) after projection onto the constraints' tangent space."""
+    seconds: float
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "converged"
+
+    def __repr__(self) -> str:
+        steps = f"{self.steps} steps, " if self.steps else ""
+        return (
+            f"<Report {self.status}: {steps}{self.iterations} iterations, {self.seconds:.3g} s, "
+            f"residual {self.residual:.1e}, constraint violation {self.constraint_violation:.1e}, "
+            f"stationarity {self.stationarity:.1e}>"
+        )
+
+
+def report_from_core(fields: dict[str, Any]) -> Report:
+    return Report(**{**fields, "status": get_args(Status)[fields["status"]]})
+
+
+def warn_unless_converged(report: Report) -> None:
+    if report.converged:
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parent):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(f"the reconstruction did not converge: {report}", ConvergenceWarning, level)

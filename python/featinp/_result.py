@@ -1,0 +1,38 @@
+"""What the optimisers return."""
+
+from dataclasses import dataclass
+
+from ._arrays import Floats, psnr_of
+from ._progress import Step
+from ._report import Report
+from ._sparse_image import SparseImage
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Optimised data, and the quality of decoding them from scratch."""
+
+    data: SparseImage
+    image: Floats
+    """``reconstruct(data)``."""
+    mse: float
+    """Of `image`, unrounded and unclipped, over all pixels and channels."""
+    report: Report
+    """Of that reconstruction."""
+    steps: tuple[Step, ...]
+
+    @property
+    def psnr(self) -> float:
+        """In dB, for the data range."""
+        return psnr_of(self.mse, self.data.data_range)
+
+    @property
+    def history(self) -> list[float]:
+        """The MSE after each step. The last is `mse`; the others are of working reconstructions."""
+        return [step.mse for step in self.steps]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result MSE {self.mse:.4g}, PSNR {self.psnr:.2f} dB, {self.report.status}, "
+            f"{len(self.steps)} steps, of {self.data}>"
+        )

@@ -1,0 +1,304 @@
+"""The data that stand in for an image."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from ._arrays import Floats, Indices, Layout, frozen
+from ._atomic import StrPath
+from ._checks import positive_number, whole_number
+from ._features import Feature, as_feature, as_features
+from ._masks import as_mask
+from ._operators import BuiltInOperator
+from ._user_operators import Operator, OperatorLike, as_operator, operator_name
+
+Masks = Mapping[Any, ArrayLike]
+"""From features, as names or objects, to masks."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """What a SparseImage holds. Making one checks it, and copies its arrays."""
+
+    layout: Layout
+    dtype: np.dtype[Any]
+    data_range: float
+    operator: Operator
+    features: tuple[Feature, ...]
+    positions: Sequence[Indices]
+    values: Sequence[Floats]
+    mean: Floats
+    icc_profile: bytes | None = None
+
+    def __post_init__(self) -> None:
+        if self.dtype.kind not in "biuf":
+            raise TypeError(f"dtype must be a real type, got {self.dtype}")
+        if not isinstance(self.icc_profile, bytes | None):
+            raise TypeError(f"icc_profile must be bytes, got {type(self.icc_profile).__name__}")
+        channels = () if self.layout.channel_axis is None else (self.layout.channels,)
+        positions, values = [], []
+        for feature, where, what in zip(self.features, self.positions, self.values, strict=True):
+            positions.append(self._checked_positions(where, feature.name))
+            values.append(_finite(what, (len(where), *channels), f"values[{feature.name!r}]"))
+        if not any(map(len, positions)):
+            raise ValueError("the masks are empty; at least one point is needed")
+        checked = {
+            "data_range": positive_number(self.data_range, "data_range"),
+            "positions": tuple(positions),
+            "values": tuple(values),
+            "mean": _finite(self.mean, (self.layout.channels,), "mean"),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def _checked_positions(self, positions: Indices, name: str) -> Indices:
+        flat = frozen(positions, np.int64)
+        ascending = flat.ndim == 1 and bool(np.all(flat[1:] > flat[:-1]))
+        if not ascending or (flat.size and not 0 <= flat[0] <= flat[-1] < self.layout.pixels):
+            raise ValueError(f"the positions of {name!r} must ascend and lie inside the image")
+        return flat
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Contents, tuple(getattr(self, field.name) for field in dataclasses.fields(self))
+
+
+def _finite(numbers: ArrayLike, shape: tuple[int, ...], name: str) -> Floats:
+    array = np.asarray(numbers)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, got dtype {array.dtype}")
+    if array.shape != shape:
+        raise ValueError(f"{name} must have shape {shape}, got {array.shape}")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} has NaN or infinity; leave such points out of the mask")
+    return frozen(array, np.float64)
+
+
+def mask_positions(masks: Masks, layout: Layout) -> tuple[tuple[Feature, ...], list[Indices]]:
+    if not isinstance(masks, Mapping):
+        raise TypeError(
+            f"masks must map features to masks, as in {{'value': mask}}; got {type(masks).__name__}"
+        )
+    if not masks:
+        raise ValueError("masks is empty; give at least one, as in {'value': mask}")
+    features = as_features([as_feature(key) for key in masks])
+    positions = [
+        np.flatnonzero(fitting_mask(mask, layout, f"masks[{feature.name!r}]"))
+        for feature, mask in zip(features, masks.values(), strict=True)
+    ]
+    return features, positions
+
+
+def fitting_mask(mask: ArrayLike, layout: Layout, name: str) -> NDArray[np.bool_]:
+    boolean = as_mask(mask, name)
+    if boolean.shape != layout.grid:
+        raise ValueError(f"{name} has shape {boolean.shape}, but the image has {layout.grid}")
+    return boolean
+
+
+class _Masks(Mapping[str, NDArray[np.bool_]]):
+    """Builds each mask when it is asked for, since a mask is far larger than its positions."""
+
+    def __init__(self, positions: Mapping[str, Indices], grid: tuple[int, int]) -> None:
+        self._positions = positions
+        self._grid = grid
+
+    def __getitem__(self, name: str) -> NDArray[np.bool_]:
+        mask = np.zeros(self._grid, dtype=bool)
+        np.put(mask, self._positions[name], True)
+        mask.flags.writeable = False
+        return mask
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._positions)
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    def __repr__(self) -> str:
+        return f"<masks of {', '.join(self)}>"
+
+
+class SparseImage:
+    """All that a decoder needs: points, their values, and the operator. Immutable and picklable.
+
+    `sample`, `densify`, `optimize` and `load` make these. Call the class itself for measurements
+    that come from no image. ``len(data)`` counts the points of all features.
+
+    Parameters
+    ----------
+    shape : tuple of int
+        Of the image: ``(H, W)``, or three axes with the channels at `channel_axis` (default last).
+    masks : mapping
+        From each feature, as a name or an object, to its ``(H, W)`` mask.
+    values : mapping
+        From each feature's name to its values in row-major order of the mask, ``(n,)`` for a
+        shape of two axes and otherwise ``(n, C)``.
+    mean : float or (C,) array
+        The image's mean. It is used only if no feature fixes it, as with derivatives alone.
+    """
+
+    __slots__ = ("_contents",)
+
+    def __init__(
+        self,
+        shape: Sequence[int],
+        masks: Masks,
+        values: Mapping[str, ArrayLike],
+        *,
+        operator: OperatorLike = "harmonic",
+        data_range: float = 255.0,
+        dtype: DTypeLike = np.float64,
+        mean: ArrayLike = 0.0,
+        channel_axis: int | None = None,
+    ) -> None:
+        extents = tuple(whole_number(extent, "shape") for extent in shape)
+        layout = Layout.of(extents, channel_axis, "shape")
+        features, positions = mask_positions(masks, layout)
+        self._contents = Contents(
+            layout,
+            np.dtype(dtype),
+            data_range,
+            as_operator(operator),
+            features,
+            positions,
+            _in_order(values, features),
+            np.full(layout.channels, mean) if np.ndim(mean) == 0 else np.asarray(mean),
+        )
+
+    @classmethod
+    def _of(cls, contents: Contents) -> "SparseImage":
+        data = cls.__new__(cls)
+        data._contents = contents
+        return data
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of the image, as it was given."""
+        return self._contents.layout.shape
+
+    @property
+    def channel_axis(self) -> int | None:
+        return self._contents.layout.channel_axis
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        """Of the image. The values are always float64."""
+        return self._contents.dtype
+
+    @property
+    def data_range(self) -> float:
+        return self._contents.data_range
+
+    @property
+    def operator(self) -> Operator:
+        return self._contents.operator
+
+    @property
+    def features(self) -> tuple[Feature, ...]:
+        return self._contents.features
+
+    @property
+    def masks(self) -> Mapping[str, NDArray[np.bool_]]:
+        """A boolean ``(H, W)`` array for each feature's name."""
+        return _Masks(self.positions, self._contents.layout.grid)
+
+    @property
+    def positions(self) -> Mapping[str, Indices]:
+        """``np.flatnonzero`` of each mask."""
+        return self._by_name(self._contents.positions)
+
+    @property
+    def values(self) -> Mapping[str, Floats]:
+        """For each feature's name, ``(n,)`` or ``(n, C)`` in row-major order of its mask."""
+        return self._by_name(self._contents.values)
+
+    @property
+    def mean(self) -> Floats:
+        """Per channel."""
+        return self._contents.mean
+
+    @property
+    def density(self) -> float:
+        """Points per pixel."""
+        return len(self) / self._contents.layout.pixels
+
+    @property
+    def icc_profile(self) -> bytes | None:
+        """Carried along for whoever writes the image; it has no effect on the values."""
+        return self._contents.icc_profile
+
+    def _by_name(self, arrays: Sequence[NDArray[Any]]) -> Mapping[str, NDArray[Any]]:
+        return MappingProxyType({f.name: a for f, a in zip(self.features, arrays, strict=True)})
+
+    def replace(
+        self,
+        *,
+        values: Mapping[str, ArrayLike] | None = None,
+        operator: OperatorLike | None = None,
+        icc_profile: bytes | None = None,
+    ) -> "SparseImage":
+        """A copy with other values for some or all features, another operator, or a profile."""
+        changed = dataclasses.replace(
+            self._contents,
+            values=_in_order({**self.values, **(values or {})}, self.features),
+            operator=self.operator if operator is None else as_operator(operator),
+            icc_profile=self.icc_profile if icc_profile is None else icc_profile or None,
+        )
+        return SparseImage._of(changed)
+
+    def save(self, path: StrPath) -> None:
+        """Write a .npz file, atomically and under exactly this name. `load` reads it."""
+        from ._storage import save
+
+        save(self._contents, path)
+
+    def __len__(self) -> int:
+        return sum(map(len, self._contents.positions))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SparseImage):
+            return NotImplemented
+        mine, theirs = self._contents, other._contents
+        plain = ("layout", "dtype", "data_range", "features", "icc_profile")
+        arrays = [(c.mean, *c.positions, *c.values) for c in (mine, theirs)]
+        return (
+            all(getattr(mine, name) == getattr(theirs, name) for name in plain)
+            and (mine.operator is theirs.operator or (mine.operator == theirs.operator) is True)
+            and all(map(np.array_equal, *arrays))
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.shape, len(self)))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return SparseImage._of, (self._contents,)
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{name} {len(where)}" for name, where in self.positions.items())
+        built_in = isinstance(self.operator, BuiltInOperator)
+        return (
+            f"<SparseImage {'×'.join(map(str, self.shape))} {self.dtype}, {len(self)} points "
+            f"({self.density:.2%}: {counts}), "
+            f"{self.operator if built_in else operator_name(self.operator)}>"
+        )
+
+
+def _in_order(values: Mapping[str, ArrayLike], features: Sequence[Feature]) -> list[Floats]:
+    names = [feature.name for feature in features]
+    if set(values) != set(names):
+        raise ValueError(f"values has the keys {list(values)}, but the features are {names}")
+    return [np.asarray(values[name]) for name in names]
+
+
+def checked_data(data: object) -> Contents:
+    if not isinstance(data, SparseImage):
+        raise TypeError(
+            "data must be a SparseImage, such as result.data or load(path); "
+            f"got {type(data).__name__}"
+        )
+    return data._contents

@@ -1,0 +1,140 @@
+"""The protocols for a user's operator, and the way from any operator to the core."""
+
+from collections.abc import Callable
+from typing import Any, Protocol, TypeAlias, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Floats, Layout, returned_array
+from ._checks import one_of
+from ._features import checked_name
+from ._operators import NAMED_OPERATORS, BuiltInOperator
+
+Matrix: TypeAlias = Any
+"""A SciPy sparse matrix, a SciPy ``LinearOperator`` or a NumPy array, of shape (H·W, H·W)."""
+
+
+@runtime_checkable
+class LinearOperator(Protocol):
+    """``ψ(u) = L u`` on each channel, whose pixels are numbered row by row.
+
+    A bare matrix may be passed in place of such an object. Its name is then ``"matrix"``.
+    """
+
+    def matrix(self, shape: tuple[int, int]) -> Matrix:
+        """``L`` for images of this height and width. It need not be symmetric."""
+
+
+@runtime_checkable
+class QuasiLinearOperator(Protocol):
+    """``ψ(u) = L(u) u``, solved by Kačanov iteration."""
+
+    def matrix_at(self, u: Floats) -> Matrix:
+        """``L(u)``, which all channels share. ``u`` has the image's shape and scale."""
+
+
+@runtime_checkable
+class NonlinearOperator(Protocol):
+    """Any ``ψ(u)``, solved by a trust-region Newton method.
+
+    An object may also have ``jacobian_product(u, v)`` and ``jacobian_transpose_product(u, v)``.
+    Finite differences stand in for what is missing. All arrays have the image's shape.
+    """
+
+    def apply(self, u: Floats) -> ArrayLike:
+        """``ψ(u)``."""
+
+
+Operator: TypeAlias = (
+    BuiltInOperator | LinearOperator | QuasiLinearOperator | NonlinearOperator | Matrix
+)
+OperatorLike: TypeAlias = str | Operator
+
+
+def _is_matrix(candidate: object) -> bool:
+    return isinstance(candidate, np.ndarray) or any(
+        hasattr(candidate, method) for method in ("tocsr", "matvec")
+    )
+
+
+def as_operator(operator: OperatorLike) -> Operator:
+    if isinstance(operator, str):
+        return NAMED_OPERATORS[one_of(operator, "operator", NAMED_OPERATORS)]
+    kinds = BuiltInOperator | LinearOperator | QuasiLinearOperator | NonlinearOperator
+    if isinstance(operator, type) or not (isinstance(operator, kinds) or _is_matrix(operator)):
+        raise TypeError(
+            "operator must be a name, an instance such as EED(), a matrix, or an object with "
+            f"matrix(), matrix_at() or apply(); got {operator!r}"
+        )
+    return operator
+
+
+def operator_name(operator: Operator) -> str:
+    """Its ``name`` attribute, else "matrix" or the name of its class."""
+    fallback = "matrix" if _is_matrix(operator) else type(operator).__name__
+    return checked_name(getattr(operator, "name", fallback), "an operator")
+
+
+def to_core(operator: Operator, layout: Layout) -> _core.Operator:
+    if isinstance(operator, BuiltInOperator):
+        return operator._to_core()
+    label = f"operator {operator_name(operator)!r}"
+    if _is_matrix(operator):
+        return _matrix_to_core(operator, layout, label)
+    if isinstance(operator, LinearOperator):
+        return _matrix_to_core(operator.matrix(layout.grid), layout, label)
+    if isinstance(operator, QuasiLinearOperator):
+        return _core.Operator.quasi_linear(
+            lambda u: _matrix_to_core(operator.matrix_at(layout.as_given(u)), layout, label)
+        )
+
+    def wrapped(name: str) -> Callable[..., Floats] | None:
+        method = getattr(operator, name, None)
+        return method and (
+            lambda *images: layout.channels_last(
+                returned_array(
+                    method(*map(layout.as_given, images)), layout.shape, f"{name}() of {label}"
+                )
+            )
+        )
+
+    return _core.Operator.nonlinear(
+        wrapped("apply"), wrapped("jacobian_product"), wrapped("jacobian_transpose_product")
+    )
+
+
+def _matrix_to_core(matrix: Matrix, layout: Layout, label: str) -> _core.Operator:
+    size = layout.pixels
+    if not _is_matrix(matrix):
+        raise TypeError(
+            f"{label} must give a matrix or LinearOperator, got {type(matrix).__name__}"
+        )
+    if tuple(matrix.shape) != (size, size):
+        raise ValueError(
+            f"{label} has shape {matrix.shape}, but an image of {layout.grid} needs {(size, size)}"
+        )
+    if hasattr(matrix, "tocsr"):
+        rows = matrix.tocsr(copy=True)
+        rows.check_format()
+        rows.sum_duplicates()
+        entries = returned_array(rows.data, rows.data.shape, label)
+        if not np.isfinite(entries).all():
+            raise ValueError(f"{label} has an entry that is NaN or infinite")
+        return _core.Operator.sparse(rows.indptr, rows.indices, entries)
+
+    transposed: Any
+    if isinstance(matrix, np.ndarray):
+        product, transposed = np.asarray(matrix).dot, np.asarray(matrix).T.dot
+    else:
+        product, transposed = matrix.matvec, getattr(matrix, "rmatvec", None)
+    try:
+        available = transposed is not None and transposed(np.zeros(size)) is not None
+    except NotImplementedError:
+        available = False
+    return _core.Operator.linear(
+        size,
+        lambda v: returned_array(product(v), (size,), label),
+        (lambda v: returned_array(transposed(v), (size,), label)) if available else None,
+    )

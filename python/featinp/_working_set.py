@@ -1,0 +1,47 @@
+"""A changing set of points, with a reconstruction that follows it."""
+
+import numpy as np
+
+from . import _core
+from ._arrays import Array, Indices
+from ._candidates import Candidates
+from ._problem import Problem
+
+
+class WorkingSet:
+    """Keeps the sorted points, and the core's workbench in step with them."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.bench = problem.workbench()
+        self.points: Indices = np.empty(0, np.int64)
+        self.blocked = np.zeros(len(problem.features) * problem.pixels, dtype=bool)
+        """Points that are in the set, or were found to add nothing to it."""
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def change(self, *, add: Indices | None = None, remove: Indices | None = None) -> None:
+        """Adds and removes points, and then drops those that add nothing to the rest."""
+        if remove is not None:
+            self.points = np.delete(self.points, np.searchsorted(self.points, remove))
+            self.blocked[remove] = False
+        if add is not None:
+            self.points = np.sort(np.concatenate([self.points, add]))
+            self.blocked[add] = True
+        while len(self) and (redundant := self.bind()).size:
+            self.points = np.delete(self.points, redundant)
+
+    def bind(self) -> Indices:
+        """Hands the points to the workbench. Returns the indices of the redundant ones."""
+        return self.bench.set_points(self.points)
+
+    def mse(self) -> float:
+        """Of the working reconstruction."""
+        return self.bench.mse() * self.bench.scale**2
+
+    def candidates(self, count: int, maps: tuple[Array, Array]) -> Candidates:
+        height, width = self.problem.image.layout.grid
+        sites = self.points % self.problem.pixels
+        cells = _core.voronoi(height, width, sites, self.problem.threads)
+        return Candidates(count, *maps, self.bench.squared_error(), cells)

@@ -1,0 +1,110 @@
+"""The mathematics, stated again with dense NumPy and SciPy, and without any of featinp's code."""
+
+import numpy as np
+import scipy.linalg
+import scipy.ndimage
+import scipy.sparse
+
+KERNELS = {
+    "value": np.array([[1.0]]),
+    "dx": np.array([[0.0, -1.0, 1.0]]),
+    "dy": np.array([[0.0], [-1.0], [1.0]]),
+    "binomial3": np.outer([1, 2, 1], [1, 2, 1]) / 16,
+    "binomial5": np.outer([1, 4, 6, 4, 1], [1, 4, 6, 4, 1]) / 256,
+}
+
+
+def windows(image, size):
+    """The window around each pixel of the mirrored image: (H, W, *size). Sizes are odd."""
+    padded = np.pad(image, [(n // 2, n // 2) for n in size], mode="symmetric")
+    return np.lib.stride_tricks.sliding_window_view(padded, size)
+
+
+def filter_matrix(kernel, shape):
+    indices = windows(np.arange(np.prod(shape)).reshape(shape), kernel.shape)
+    matrix = np.zeros((np.prod(shape),) * 2)
+    for row, columns in zip(matrix, indices.reshape(-1, kernel.size), strict=True):
+        np.add.at(row, columns, kernel.ravel())
+    return matrix
+
+
+def constraint_matrix(masks, kernels=KERNELS):
+    return np.vstack([filter_matrix(kernels[n], m.shape)[m.ravel()] for n, m in masks.items()])
+
+
+def unit_rows(matrix):
+    norms = np.linalg.norm(matrix, axis=1, keepdims=True)
+    return matrix / np.where(norms > 1e-12, norms, 1)
+
+
+def laplacian(shape):
+    return filter_matrix(np.array([[0.0, -1, 0], [-1, 4, -1], [0, -1, 0]]), shape)
+
+
+def sparse_laplacian(shape):
+    def one_dimensional(n):
+        difference = scipy.sparse.eye(n - 1, n, k=1) - scipy.sparse.eye(n - 1, n)
+        return difference.T @ difference
+
+    return scipy.sparse.kronsum(one_dimensional(shape[1]), one_dimensional(shape[0]), format="csr")
+
+
+def laplacian_power(shape, alpha):
+    eigenvalues, vectors = np.linalg.eigh(laplacian(shape))
+    return vectors * np.where(eigenvalues > 1e-12, eigenvalues, 0) ** alpha @ vectors.T
+
+
+def decoder(operator, constraints):
+    """B with u = B b, by a basis of the null space, which also copes with dependent rows."""
+    free = scipy.linalg.null_space(constraints, rcond=1e-9)
+    particular = np.linalg.pinv(constraints, rcond=1e-9)
+    if free.shape[1] == 0:
+        return particular
+    reduced = np.linalg.pinv(free.T @ operator @ free, rcond=1e-13)
+    return particular - free @ reduced @ free.T @ operator @ particular
+
+
+def inpainting(operator, constraints, image):
+    flat = image.reshape(len(operator), -1)
+    return (decoder(operator, constraints) @ constraints @ flat).reshape(image.shape)
+
+
+def tangential(jacobian, vector):
+    """The part of `vector` in the null space of `jacobian`."""
+    free = scipy.linalg.null_space(unit_rows(jacobian), rcond=1e-9)
+    return free @ (free.T @ vector)
+
+
+def eed_matrix(image, contrast=1.0, sigma=0.8, alpha=0.25, gamma=1.0):
+    height, width = image.shape[:2]
+    channels = image.reshape(height, width, -1)
+    smooth = scipy.ndimage.gaussian_filter(channels, (sigma, sigma, 0), mode="reflect", truncate=4)
+    smooth = smooth.reshape(height * width, -1)
+    index = np.pad(np.arange(height * width).reshape(height, width), 1, mode="symmetric")
+    gradient = np.array([[-1, 1, -1, 1], [-1, -1, 1, 1]]) / 2
+    mixed = np.array([1, -1, -1, 1])
+    matrix = np.zeros((height * width,) * 2)
+    for y, x in np.ndindex(height + 1, width + 1):
+        cell = index[y : y + 2, x : x + 2].ravel()
+        slopes = gradient @ smooth[cell]
+        eigenvalues, vectors = np.linalg.eigh(slopes @ slopes.T / slopes.shape[1])
+        tensor = vectors * [1, 1 / np.sqrt(1 + eigenvalues[1] / contrast**2)] @ vectors.T
+        extra = (1 - 2 * alpha) * (np.trace(tensor) - 2 * gamma * abs(tensor[0, 1])) / 4
+        weight = (0.5 if y in (0, height) else 1) * (0.5 if x in (0, width) else 1)
+        local = gradient.T @ tensor @ gradient + extra * np.outer(mixed, mixed)
+        np.add.at(matrix, np.ix_(cell, cell), weight * local)
+    return matrix
+
+
+def curvature(image):
+    p = np.moveaxis(windows(image, (3, 3)), (2, 3), (0, 1))
+    ux, uy = (p[1, 2] - p[1, 0]) / 2, (p[2, 1] - p[0, 1]) / 2
+    uxx, uyy = p[1, 2] - 2 * p[1, 1] + p[1, 0], p[2, 1] - 2 * p[1, 1] + p[0, 1]
+    uxy = (p[2, 2] - p[2, 0] - p[0, 2] + p[0, 0]) / 4
+    return uy**2 * uxx - 2 * ux * uy * uxy + ux**2 * uyy
+
+
+def jacobian(function, image):
+    """By complex steps, which are exact to rounding for a polynomial."""
+    steps = 1e-30j * np.eye(image.size).reshape(-1, *image.shape)
+    return np.array([function(image + step).imag.ravel() / 1e-30 for step in steps]).T

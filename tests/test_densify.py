@@ -1,0 +1,130 @@
+import numpy as np
+import pytest
+import scipy.ndimage
+
+import featinp as fi
+import reference
+from samples import FIVE, colour_photo, grey_photo, mse, smooth_image
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 300), (300, 1), (37, 53), (140, 333)])
+@pytest.mark.parametrize("points", [1, 3, 40, 2000])
+def test_voronoi_is_exactly_euclidean(shape, points):
+    mask = np.zeros(shape, bool)
+    mask.flat[np.random.default_rng(points).integers(mask.size, size=points)] = True
+    nearest = np.argwhere(mask)[fi.voronoi(mask)]
+    offsets = nearest - np.moveaxis(np.indices(shape), 0, -1)
+    expected = scipy.ndimage.distance_transform_edt(~mask) ** 2
+    np.testing.assert_array_equal((offsets**2).sum(axis=-1), np.rint(expected))
+
+
+def test_a_step_is_the_papers():
+    image, seen = smooth_image((14, 15, 2)), []
+
+    def stop(step):
+        raise StopIteration
+
+    def spy(candidates):
+        seen.append(candidates)
+        return []
+
+    options = {"count": 24, "iterations": 2, "features": [*FIVE, "curvature"]}
+    start = fi.densify(image, progress=stop, **options)
+    fi.densify(image, select=spy, **options)
+    error = (start.image - image).reshape(-1, 2)
+    scores = [
+        ((reference.unit_rows(reference.filter_matrix(kernel, (14, 15))) @ error) ** 2).sum(axis=1)
+        for kernel in reference.KERNELS.values()
+    ]
+    jacobians = [reference.jacobian(reference.curvature, image[..., c]) for c in (0, 1)]
+    scores.append(
+        sum((reference.unit_rows(j) @ e) ** 2 for j, e in zip(jacobians, error.T, strict=True))
+    )
+    best, squared = np.max(scores, axis=0), (error**2).sum(axis=1)
+    # The last call saw the settled reconstruction, in the workbench's own units.
+    unit = squared.sum() / seen[-1].error.sum()
+    np.testing.assert_allclose(unit * seen[-1].gain.ravel(), best, rtol=2e-3, atol=0.1)
+    chosen = np.array(scores)[seen[-1].feature.ravel(), np.arange(210)]
+    np.testing.assert_allclose(chosen, best, rtol=2e-3, atol=0.1)
+
+
+def test_the_default_rule_takes_the_best_pixel_of_the_worst_cells():
+    def plain(candidates):
+        cells = candidates.cells.ravel()
+        errors = np.bincount(cells, candidates.error.ravel())
+        worst = np.argsort(-errors, kind="stable")[: candidates.count]
+        return [np.argmax(np.where(cells == cell, candidates.gain.ravel(), -1)) for cell in worst]
+
+    options = {"density": 0.05, "iterations": 6, "features": ["value"]}
+    image = grey_photo(48)
+    assert fi.densify(image, select=plain, **options).data == fi.densify(image, **options).data
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 9), (3, 2), (17, 19)])
+@pytest.mark.parametrize("density", [0.3, 1.0])
+@pytest.mark.parametrize("iterations", [1, 2, 30])
+@pytest.mark.parametrize("features", [FIVE, ["value"], ["dx", "dy"]])
+def test_budget_is_exact(shape, density, iterations, features):
+    count = max(1, int(density * shape[0] * shape[1]))
+    for image in (smooth_image(shape), np.full(shape, 7)):
+        result = fi.densify(image, count=count, iterations=iterations, features=features)
+        assert len(result.data) == sum(m.sum() for m in result.data.masks.values()) == count
+
+
+def test_density_is_rounded_down_as_it_is_written():
+    assert [len(fi.densify(grey_photo(10), d).data) for d in (0.29, 0.57, 0.119)] == [29, 57, 11]
+
+
+@pytest.mark.parametrize("density", [0.6, 1.0])
+def test_no_budget_goes_to_dependent_rows(density):
+    image = np.random.default_rng(0).uniform(0, 255, (16, 16))
+    data = fi.densify(image, density, iterations=5).data
+    assert np.linalg.matrix_rank(reference.constraint_matrix(data.masks)) == len(data)
+
+
+@pytest.mark.parametrize("start", ["halftone", "random"])
+def test_the_seed_fixes_the_result(start):
+    first, again, other = (fi.densify(grey_photo(), 0.05, start=start, seed=s) for s in (1, 1, 2))
+    assert first.data == again.data
+    assert first.data != other.data
+
+
+@pytest.mark.parametrize("operator", ["harmonic", "biharmonic", "eed"])
+def test_result_is_the_cold_decode_of_the_images_own_values(operator):
+    image = colour_photo(64)
+    result = fi.densify(image, 0.08, operator=operator)
+    assert result.data == fi.sample(image, result.data.masks, operator=operator)
+    np.testing.assert_array_equal(result.image, fi.reconstruct(result.data))
+    assert result.history[-1] == result.mse == pytest.approx(mse(result.image, image))
+    assert result.psnr == pytest.approx(10 * np.log10(255**2 / result.mse))
+    assert len(result.history) == 30
+
+
+def test_five_features_beat_values_which_beat_chance():
+    image = grey_photo(160)
+    five, values, chance = (
+        fi.densify(image, 0.05, **options).mse
+        for options in ({}, {"features": "value"}, {"iterations": 1, "start": "random"})
+    )
+    assert five < 0.7 * values
+    assert values < 0.4 * chance
+
+
+def test_a_callback_sees_each_step_and_can_stop():
+    steps = []
+
+    def stop_at_three(step):
+        steps.append(step)
+        if step.index == 3:
+            raise StopIteration
+
+    result = fi.densify(grey_photo(), count=300, iterations=10, progress=stop_at_three)
+    assert [(s.stage, s.points) for s in steps] == [("densify", n) for n in (30, 60, 90)]
+    assert len(result.data) == 90
+
+
+def test_progress_bar_goes_to_standard_error(capsys):
+    fi.densify(grey_photo(32), 0.1, progress=True)
+    out, err = capsys.readouterr()
+    assert not out
+    assert "densify" in err
