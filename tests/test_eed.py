@@ -20,7 +20,7 @@ def test_result_is_a_fixed_point_of_the_dense_matrix(shape, parameters):
 
 
 def test_default_tolerance_is_close_to_the_fixed_point():
-    data = fi.densify(smooth_image((48, 48)), 0.1, operator="eed").data
+    data = fi.densify(smooth_image((48, 48)), 0.1, operator=fi.EED(contrast=3)).data
     found, report = fi.solve(data)
     assert mse(found, fi.reconstruct(data, tolerance=1e-9)) < 0.01
     assert 3 < report.steps <= 40
