@@ -4,6 +4,7 @@
 #include "convert.hpp"
 #include "handles.hpp"
 #include "selection/halftone.hpp"
+#include "selection/refiner.hpp"
 #include "selection/voronoi.hpp"
 #include "selection/workbench.hpp"
 
@@ -55,14 +56,17 @@ struct Bench {
     return released(threads, work);
   }
 
+  [[nodiscard]] const std::uint8_t* flags(const Packed<bool>& blocked) const {
+    require(blocked.size() == core.kinds() * core.grid().pixels(), "blocked has the wrong size");
+    return reinterpret_cast<const std::uint8_t*>(blocked.data());
+  }
+
   /// Returns the maps of gain and kind that fill(maps) writes.
   template <class Fill>
   py::tuple candidates(const Packed<bool>& blocked, const Fill& fill) {
-    require(blocked.size() == core.kinds() * core.grid().pixels(), "blocked has the wrong size");
     auto gain = make_map<float>(core.grid());
     auto kind = make_map<std::int32_t>(core.grid());
-    const detail::CandidateMaps maps{reinterpret_cast<const std::uint8_t*>(blocked.data()),
-                                     gain.mutable_data(), kind.mutable_data()};
+    const detail::CandidateMaps maps{flags(blocked), gain.mutable_data(), kind.mutable_data()};
     run([&] { fill(maps); });
     return py::make_tuple(gain, kind);
   }
@@ -96,6 +100,10 @@ void bind_workbench(py::module_& module) {
            [](Bench& self, const py::array& image) {
              self.run([&, view = input_view(image)] { self.core.set_reconstruction(view); });
            })
+      .def("store_reconstruction",
+           [](Bench& self, py::array out) {
+             self.run([&, view = output_view(out)] { self.core.store_reconstruction(view); });
+           })
       .def("squared_error",
            [](Bench& self) {
              return filled_map<float>(self.core.grid(), self.threads,
@@ -111,10 +119,68 @@ void bind_workbench(py::module_& module) {
       });
 }
 
+struct Refinement {
+  Refinement(Bench& workbench, int stride)
+      : bench(workbench),
+        core(workbench.run([&] { return detail::Refiner(workbench.core, stride); })) {}
+
+  [[nodiscard]] py::ssize_t points() const {
+    return static_cast<py::ssize_t>(bench.core.points().size());
+  }
+
+  /// Returns the array, with an entry per point, that fill(entries) writes.
+  template <class Fill>
+  py::array_t<double> per_point(const Fill& fill) {
+    py::array_t<double> result(points());
+    bench.run([&, out = result.mutable_data()] { fill(out); });
+    return result;
+  }
+
+  Bench& bench;
+  detail::Refiner core;
+};
+
+void bind_refiner(py::module_& module) {
+  py::class_<Refinement>(module, "Refiner")
+      .def(py::init<Bench&, int>(), py::keep_alive<1, 2>())
+      .def("fit",
+           [](Refinement& self, int steps) { self.bench.run([&] { self.core.fit(steps); }); })
+      .def("has_local_echoes",
+           [](Refinement& self) {
+             return self.bench.run([&] { return self.core.has_local_echoes(); });
+           })
+      .def("estimate",
+           [](Refinement& self, int probes, std::uint64_t seed) {
+             self.bench.run([&] { self.core.estimate(probes, seed); });
+           })
+      .def("gains",
+           [](Refinement& self, const Packed<bool>& blocked) {
+             return self.bench.candidates(blocked, [&](auto maps) { self.core.gains(maps); });
+           })
+      .def("costs",
+           [](Refinement& self) {
+             return self.per_point([&](double* out) { self.core.costs(out); });
+           })
+      .def("moves", [](Refinement& self, const Packed<bool>& blocked) {
+        py::array_t<std::int64_t> targets(self.points());
+        const auto fill = [&, flags = self.bench.flags(blocked), to = targets.mutable_data()](
+                              double* gains) { self.core.moves(flags, to, gains); };
+        return py::make_tuple(targets, self.per_point(fill));
+      });
+}
+
 }  // namespace
 
 void bind_selection(py::module_& module) {
   bind_workbench(module);
+  bind_refiner(module);
+  module.def("spread_out", [](const Packed<std::int32_t>& labels, int cells,
+                              const Packed<int>& wanted, int count) {
+    const Grid grid = grid_of(labels);
+    const std::vector<int> order = to_vector(wanted);
+    return to_array(
+        released(1, [&] { return detail::spread_out(grid, labels.data(), cells, order, count); }));
+  });
   module.def("voronoi", [](int height, int width, const Packed<std::int64_t>& sites, int threads) {
     const Grid grid{height, width};
     return filled_map<std::int32_t>(grid, threads, [&](std::int32_t* labels) {

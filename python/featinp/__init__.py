@@ -2,6 +2,8 @@
 
 from ._candidates import Candidates, voronoi
 from ._densify import densify
+from ._echoes import Echoes, estimate_echoes
+from ._exchange import exchange
 from ._features import Curvature, NonlinearFeature, Stencil
 from ._imagefiles import read_image, write_image
 from ._limits import get_pixel_limit, set_pixel_limit
@@ -14,6 +16,7 @@ from ._result import Result
 from ._solve import Solution, inpaint, reconstruct, sample, solve
 from ._sparse_image import SparseImage
 from ._storage import load
+from ._tonal import optimize_values
 from ._user_operators import LinearOperator, NonlinearOperator, QuasiLinearOperator
 
 __all__ = [
@@ -21,6 +24,7 @@ __all__ = [
     "Candidates",
     "ConvergenceWarning",
     "Curvature",
+    "Echoes",
     "Harmonic",
     "LinearOperator",
     "NonlinearFeature",
@@ -34,10 +38,13 @@ __all__ = [
     "Stencil",
     "Step",
     "densify",
+    "estimate_echoes",
+    "exchange",
     "get_pixel_limit",
     "inpaint",
     "load",
     "optimize",
+    "optimize_values",
     "read_image",
     "read_mask",
     "reconstruct",

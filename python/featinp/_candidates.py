@@ -63,6 +63,12 @@ class Candidates:
         """The flat position of the largest gain in each cell, or -1 if the cell offers nothing."""
         return _core.best_per_cell(self.cells, self.gain, self._cell_count)
 
+    def spread_out(self, positions: ArrayLike) -> Indices:
+        """The first `count` of some flat positions that lie in cells that do not touch."""
+        listed = np.asarray(positions, dtype=np.int64)
+        wanted = self.cells.ravel()[listed]
+        return listed[_core.spread_out(self.cells, self._cell_count, wanted, self.count)]
+
 
 SelectionRule: TypeAlias = Callable[[Candidates], ArrayLike]
 
@@ -74,6 +80,12 @@ def largest(scores: Array, count: int) -> Indices:
     threshold = np.partition(scores, -count)[-count] if count < len(scores) else -np.inf
     contenders = np.flatnonzero(scores >= threshold)
     return contenders[np.argsort(-scores[contenders], kind="stable")[:count]]
+
+
+def checked_rule(select: SelectionRule | None, default: SelectionRule) -> SelectionRule:
+    if select is not None and not callable(select):
+        raise TypeError(f"select must be callable, got {select!r}")
+    return select or default
 
 
 def chosen_points(rule: SelectionRule, candidates: Candidates) -> Indices:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Indices
-from ._candidates import Candidates, SelectionRule, chosen_points, largest
+from ._candidates import Candidates, SelectionRule, checked_rule, chosen_points, largest
 from ._checks import exactly_one, one_of, seed_value, whole_number
 from ._features import DEFAULT_FEATURES, FeatureLike, Stencil
 from ._operators import EED, Harmonic
@@ -90,13 +90,11 @@ class Densifier:
     def __init__(
         self, problem: Problem, iterations: int, start: str, seed: int, select: SelectionRule | None
     ) -> None:
-        if select is not None and not callable(select):
-            raise TypeError(f"select must be callable, got {select!r}")
         self._problem = problem
         self._iterations = whole_number(iterations, "iterations", least=1)
         self._start = one_of(start, "start", STARTS)
         self._seed = seed_value(seed)
-        self._select = select or worst_cells
+        self._select = checked_rule(select, worst_cells)
 
     def run(self, budget: int, tracker: Tracker, given: Indices | None = None) -> Indices:
         """Returns `budget` points, which grow from the `given` ones if there are any."""
@@ -123,8 +121,7 @@ class Densifier:
     def _inpaint(self, working: WorkingSet) -> None:
         problem = self._problem
         if not problem.fits_workbench(working.points):
-            image = problem.decode(problem.sample(working.points)).solution.image
-            working.bench.set_reconstruction(problem.image.layout.channels_last(image))
+            working.set_reconstruction(problem.decode(problem.sample(working.points)).image)
         elif isinstance(problem.operator, EED):
             working.bench.inpaint(4, 2)
         else:  # More iterations choose no better points.
@@ -151,8 +148,8 @@ class Densifier:
             weights = working.bench.operator_magnitude()
             if (total := weights.sum(dtype=np.float64)) > 0:
                 weights *= count / total
-                # Without errors to start from, the top rows would stay empty.
-                weights[0] += random.uniform(-0.5, 0.5, weights.shape[1])
+                # Errors as they are in the long run, without which the top rows would stay empty.
+                weights[0] += 0.5 - random.random(weights.shape[1]) * math.sqrt(count / pixels)
                 positions = random.permutation(_core.halftone(weights))[:count]
         spare = random.choice(pixels, count, replace=False)
         spare = spare[~np.isin(spare, positions)][: count - len(positions)]

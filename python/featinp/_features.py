@@ -170,19 +170,31 @@ def _binomial(size: int) -> Stencil:
     return Stencil(np.outer(taps, taps), f"binomial{size}")
 
 
-BUILT_IN: dict[str, Feature] = {
-    feature.name: feature
-    for feature in (
-        Stencil([[1]], "value"),
-        Stencil([[-1, 1]], "dx"),
-        Stencil([[-1], [1]], "dy"),
-        _binomial(3),
-        _binomial(5),
-        Curvature(),
-    )
-}
+def _ridge(direction: int) -> Stencil:
+    """A long, thin Gaussian at `direction` eighths of a half turn from the x axis towards y."""
+    y, x = np.mgrid[-5:6, -5:6]
+    cosine, sine = math.cos(math.pi * direction / 8), math.sin(math.pi * direction / 8)
+    along, across = cosine * x + sine * y, cosine * y - sine * x
+    # Whole numbers, so that every platform has the same weights and the far ones vanish.
+    weights = np.rint(64 * np.exp(-((along / 2.4) ** 2 + (across / 0.6) ** 2) / 2))
+    rows, columns = weights.any(axis=1), weights.any(axis=0)
+    return Stencil(weights[rows][:, columns] / weights.sum(), f"ridge{direction}")
+
+
+_BUILT_IN: list[Feature] = [
+    Stencil([[1]], "value"),
+    Stencil([[-1, 1]], "dx"),
+    Stencil([[-1], [1]], "dy"),
+    *map(_binomial, (3, 5, 9)),
+    *map(_ridge, range(8)),
+    Curvature(),
+]
+BUILT_IN = {feature.name: feature for feature in _BUILT_IN}
 DEFAULT_FEATURES = ("value", "dx", "dy", "binomial3", "binomial5")
-FEATURE_SETS = {"paper": DEFAULT_FEATURES}
+FEATURE_SETS = {
+    "paper": DEFAULT_FEATURES,
+    "rich": (*DEFAULT_FEATURES, "binomial9", *(f"ridge{direction}" for direction in range(8))),
+}
 
 
 def as_feature(feature: FeatureLike) -> Feature:
@@ -190,7 +202,7 @@ def as_feature(feature: FeatureLike) -> Feature:
         if feature not in BUILT_IN:
             raise ValueError(
                 f"unknown feature {feature!r}; choose from {', '.join(map(repr, BUILT_IN))}, "
-                "or pass a Stencil"
+                f"the sets {', '.join(map(repr, FEATURE_SETS))}, or pass a Stencil"
             )
         return BUILT_IN[feature]
     if isinstance(feature, type) or not isinstance(feature, Stencil | NonlinearFeature):

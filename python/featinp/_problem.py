@@ -1,5 +1,6 @@
 """An image with the features and the operator that it is to be optimised for."""
 
+import dataclasses
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core, _features, _user_operators
-from ._arrays import Image, Indices, mean_squared_error, range_of
+from ._arrays import Floats, Image, Indices, mean_squared_error, range_of
 from ._checks import real_number, whole_number
 from ._features import Feature, FeatureLike, Stencil, as_features
 from ._operators import BuiltInOperator
 from ._progress import Tracker
-from ._report import warn_unless_converged
+from ._report import Report, warn_unless_converged
 from ._result import Result
-from ._solve import Solution, sample_at, solve_options, solve_quietly
+from ._solve import sample_at, solve_options, solve_quietly
 from ._sparse_image import SparseImage, checked_data
 from ._threads import thread_count
 from ._user_operators import Operator, OperatorLike, as_operator
@@ -26,8 +27,15 @@ class Decoded(NamedTuple):
     """Data with their reconstruction from scratch."""
 
     data: SparseImage
-    solution: Solution
+    image: Floats
+    report: Report
     mse: float
+
+
+def better(first: Decoded, second: Decoded) -> Decoded:
+    """The second only if it has the lower error, and converged unless the first did not either."""
+    sound = second.report.converged or not first.report.converged
+    return second if sound and second.mse < first.mse else first
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,28 +113,39 @@ class Problem:
             self.threads,
         )
 
-    def points_of(self, data: SparseImage) -> Indices:
-        return np.concatenate(
-            [kind * self.pixels + where for kind, where in enumerate(data.positions.values())]
-        )
+    def linear_part(self) -> "Problem":
+        stencils = tuple(feature for feature in self.features if isinstance(feature, Stencil))
+        return dataclasses.replace(self, features=stencils)
 
-    def sample(self, points: Indices, image: Image | None = None) -> SparseImage:
-        """The values at these points, of the original or of another image."""
+    def with_pixels(self, array: Floats) -> "Problem":
+        """The same for another image of this shape."""
+        pixels = self.image.layout.channels_last(array)
+        return dataclasses.replace(self, image=dataclasses.replace(self.image, pixels=pixels))
+
+    def points_of(self, data: SparseImage) -> Indices:
+        """The points of those features that this problem has."""
+        none = np.empty(0, np.int64)
+        positions = [data.positions.get(feature.name, none) for feature in self.features]
+        return np.concatenate([none, *(k * self.pixels + at for k, at in enumerate(positions))])
+
+    def sample(self, points: Indices, image: Floats | None = None) -> SparseImage:
+        """The values at these points, of the original or of another image of its shape."""
+        source = self.image if image is None else self.with_pixels(image).image
         starts = np.searchsorted(points, self.pixels * np.arange(1, len(self.features)))
         positions = np.split(points % self.pixels, starts)
-        return sample_at(
-            image or self.image, self.features, positions, self.operator, self.data_range
-        )
+        return sample_at(source, self.features, positions, self.operator, self.data_range)
 
-    def decode(self, data: SparseImage, max_iterations: int | None = None) -> Decoded:
-        options = solve_options(max_iterations=max_iterations, threads=self.threads)
-        solution = solve_quietly(data._contents, options)
-        image = self.image.layout.channels_last(solution.image)
-        return Decoded(data, solution, mean_squared_error(image, self.image.pixels))
+    def decode(self, data: SparseImage) -> Decoded:
+        image, report = solve_quietly(data._contents, solve_options(threads=self.threads))
+        mse = mean_squared_error(self.image.layout.channels_last(image), self.image.pixels)
+        return Decoded(data, image, report, mse)
 
 
-def finish(decoded: Decoded, tracker: Tracker) -> Result:
-    data, (image, report), mse = decoded
+def finish(decoded: Decoded, tracker: Tracker, origin: SparseImage | None = None) -> Result:
+    """`origin` is what the optimisation started from, if it was given any data."""
+    data, image, report, mse = decoded
+    if origin is not None and origin.icc_profile:
+        data = data.replace(icc_profile=origin.icc_profile)
     tracker.record("decode", len(data), mse, total=1)
     warn_unless_converged(report)
     return Result(data, image, mse, report, tuple(tracker.steps))

@@ -1,9 +1,10 @@
 """A changing set of points, with a reconstruction that follows it."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import Array, Indices
+from ._arrays import Array, Floats, Indices
 from ._candidates import Candidates
 from ._problem import Problem
 
@@ -40,8 +41,26 @@ class WorkingSet:
         """Of the working reconstruction."""
         return self.bench.mse() * self.bench.scale**2
 
-    def candidates(self, count: int, maps: tuple[Array, Array]) -> Candidates:
+    def cells(self, points: Indices | None = None) -> NDArray[np.int32]:
+        """The Voronoi tessellation of the set, or of other points."""
+        sites = (self.points if points is None else points) % self.problem.pixels
         height, width = self.problem.image.layout.grid
-        sites = self.points % self.problem.pixels
-        cells = _core.voronoi(height, width, sites, self.problem.threads)
-        return Candidates(count, *maps, self.bench.squared_error(), cells)
+        return _core.voronoi(height, width, sites, self.problem.threads)
+
+    def candidates(self, count: int, maps: tuple[Array, Array]) -> Candidates:
+        return Candidates(count, *maps, self.bench.squared_error(), self.cells())
+
+    def spread_out(self, indices: Indices, count: int) -> Indices:
+        """The first `count` of some points, by index, whose cells do not touch."""
+        cells = self.cells()
+        wanted = cells.ravel()[self.points[indices] % self.problem.pixels]
+        return indices[_core.spread_out(cells, len(self), wanted, count)]
+
+    def set_reconstruction(self, image: Floats) -> None:
+        self.bench.set_reconstruction(self.problem.image.layout.channels_last(image))
+
+    def reconstruction(self) -> Floats:
+        layout = self.problem.image.layout
+        image = np.empty(layout.shape)
+        self.bench.store_reconstruction(layout.channels_last(image))
+        return image

@@ -27,14 +27,14 @@ void for_lines(std::vector<CosineTransform>& transforms, int lines, const Body& 
 
 }  // namespace
 
-FractionalLaplacian::FractionalLaplacian(Grid grid, double alpha)
+FractionalLaplacian::FractionalLaplacian(Grid grid, double alpha, double shift)
     : eigenvalues_({grid.width, grid.height}) {
   for (int task = 0; task < Bands(grid, thread_count()).count(); ++task) {
     across_.emplace_back(grid.width);
     down_.emplace_back(grid.height);
   }
   for_lines(down_, grid.width, [&](CosineTransform& /*unused*/, int x) {
-    const double horizontal = second_difference_eigenvalue(x, grid.width);
+    const double horizontal = shift + second_difference_eigenvalue(x, grid.width);
     for (int y = 0; y < grid.height; ++y) {
       eigenvalues_.row(x)[y] =
           std::pow(horizontal + second_difference_eigenvalue(y, grid.height), alpha);

@@ -11,12 +11,12 @@ class CosineTransform;
 
 class FractionalLaplacian {
  public:
-  FractionalLaplacian(Grid grid, double alpha);
+  FractionalLaplacian(Grid grid, double alpha, double shift = 0.0);
   ~FractionalLaplacian();
   FractionalLaplacian(const FractionalLaplacian&) = delete;
   FractionalLaplacian& operator=(const FractionalLaplacian&) = delete;
 
-  /// plane = L^α · plane
+  /// plane = (L + shift)^α · plane
   void apply(Plane<double>& plane);
 
  private:

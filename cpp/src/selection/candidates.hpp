@@ -37,16 +37,13 @@ void best_candidates(Grid grid, int kinds, const Gains& gains, CandidateMaps out
   });
 }
 
-/// sums = the squared responses in row y, summed over the planes.
-inline void squared_responses(const StencilResponse& response, const Planes<float>& planes, int y,
-                              float* sums, float* scratch) {
-  const int width = planes[0].width();
-  std::fill_n(sums, width, 0.0F);
-  for (const Plane<float>& plane : planes) {
-    response.row(plane, y, scratch);
-    FEATINP_SIMD
-    for (int x = 0; x < width; ++x) sums[x] += scratch[x] * scratch[x];
-  }
+/// sums += the squared responses in row y.
+inline void add_squared_response(const StencilResponse& response, const Plane<float>& plane, int y,
+                                 float* sums, float* scratch) {
+  response.row(plane, y, scratch);
+  const int width = plane.width();
+  FEATINP_SIMD
+  for (int x = 0; x < width; ++x) sums[x] += scratch[x] * scratch[x];
 }
 
 }  // namespace featinp::detail

@@ -2,16 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <numeric>
 
 #include "features/feature_rows.hpp"
 #include "features/windows.hpp"
 
 namespace featinp::detail {
 
-int StencilResponse::border_class(int index, int before, int after, int size) {
-  const int inner = size - before - after;
-  if (inner <= 1 || index < before) return index;
-  return index < size - after ? before : index - inner + 1;
+int StencilResponse::border_class(int index, int origin, int extent, int size) {
+  const int inner = size - extent + 1;
+  if (inner <= 1 || index < origin) return index;
+  return std::max(origin, index - inner + 1);
 }
 
 StencilResponse::StencilResponse(Grid grid, const Stencil& stencil)
@@ -20,6 +22,9 @@ StencilResponse::StencilResponse(Grid grid, const Stencil& stencil)
   for (const double weight : stencil.weights) largest = std::max(largest, std::abs(weight));
   for (const double weight : stencil.weights)
     weights_.push_back(static_cast<float>(weight / largest));
+
+  sum_ = std::accumulate(weights_.begin(), weights_.end(), 0.0) /
+         std::sqrt(std::inner_product(weights_.begin(), weights_.end(), weights_.begin(), 0.0));
 
   // An image no larger than the window has one pixel of each class.
   const Grid classes{std::min(window_.height, grid.height), column_classes_};
@@ -32,48 +37,46 @@ StencilResponse::StencilResponse(Grid grid, const Stencil& stencil)
   }
 }
 
-void StencilResponse::row(const Plane<float>& plane, int y, float* out) const {
-  const int width = grid_.width;
-  const int before = window_.origin_x;
-  const int after = window_.width - 1 - before;
-  const int first = std::min(before, width);
-  const int last = std::max(width - after, first);
-  const int row_class =
-      border_class(y, window_.origin_y, window_.height - 1 - window_.origin_y, grid_.height);
-  const float* inverse_norms =
-      &inverse_norms_[static_cast<std::size_t>(row_class) * column_classes_];
-  const auto line = [&](int i) {
-    return plane.row(mirror(y + i - window_.origin_y, grid_.height));
-  };
+float StencilResponse::inverse_norm(int y, int x) const {
+  const std::size_t row = border_class(y, window_.origin_y, window_.height, grid_.height);
+  return inverse_norms_[row * column_classes_ +
+                        border_class(x, window_.origin_x, window_.width, grid_.width)];
+}
 
+float StencilResponse::at(const Plane<float>& plane, int y, int x) const {
+  const float* weight = weights_.data();
+  float sum = 0.0F;
+  for (int i = 0; i < window_.height; ++i) {
+    const float* line = plane.row(mirror(y + i - window_.origin_y, grid_.height));
+    for (int j = 0; j < window_.width; ++j) {
+      sum += *weight++ * line[mirror(x + j - window_.origin_x, grid_.width)];
+    }
+  }
+  return sum * inverse_norm(y, x);
+}
+
+void StencilResponse::row(const Plane<float>& plane, int y, float* out) const {
+  const int first = std::min(window_.origin_x, grid_.width);
+  const int last = std::max(grid_.width - (window_.width - 1 - window_.origin_x), first);
+  std::fill_n(out, grid_.width, 0.0F);
   vectorized([&] {
-    float* const target = out;
-    const int begin = first;
-    const int end = last;
-    std::fill_n(target, width, 0.0F);
+    float* const target = out + first;
+    const int count = last - first;
+    if (count == 0) return;
+    const float scale = inverse_norm(y, first);
     const float* weight = weights_.data();
-    for (int i = 0; i < window_.height && begin < end; ++i) {
-      for (int j = 0; j < window_.width; ++j, ++weight) {
-        const float factor = *weight * inverse_norms[before];
-        const float* source = line(i) + j - before;
+    for (int i = 0; i < window_.height; ++i) {
+      const float* line = plane.row(mirror(y + i - window_.origin_y, grid_.height));
+      for (int j = 0; j < window_.width; ++j) {
+        const float factor = *weight++ * scale;
         if (factor == 0.0F) continue;
         FEATINP_SIMD
-        for (int x = begin; x < end; ++x) target[x] += factor * source[x];
+        for (int x = 0; x < count; ++x) target[x] += factor * line[x + j];
       }
     }
   });
-  const auto at_border = [&](int x) {
-    const float* weight = weights_.data();
-    float sum = 0.0F;
-    for (int i = 0; i < window_.height; ++i) {
-      const float* source = line(i);
-      for (int j = 0; j < window_.width; ++j)
-        sum += *weight++ * source[mirror(x + j - before, width)];
-    }
-    out[x] = sum * inverse_norms[border_class(x, before, after, width)];
-  };
-  for (int x = 0; x < first; ++x) at_border(x);
-  for (int x = last; x < width; ++x) at_border(x);
+  for (int x = 0; x < first; ++x) out[x] = at(plane, y, x);
+  for (int x = last; x < grid_.width; ++x) out[x] = at(plane, y, x);
 }
 
 void add_linearised_scores(const NonlinearFeature& feature, const Plane<double>& image,

@@ -15,13 +15,21 @@ class StencilResponse {
   /// Writes the responses in row y; zero where the stencil's row vanishes.
   void row(const Plane<float>& plane, int y, float* out) const;
 
+  [[nodiscard]] float at(const Plane<float>& plane, int y, int x) const;
+
+  /// The response to a constant one, away from the border.
+  [[nodiscard]] double sum() const { return sum_; }
+
  private:
+  [[nodiscard]] float inverse_norm(int y, int x) const;
+
   /// Rows and columns fall into classes by how far the window sticks out of the image.
-  [[nodiscard]] static int border_class(int index, int before, int after, int size);
+  [[nodiscard]] static int border_class(int index, int origin, int extent, int size);
 
   Grid grid_;
   Window window_;
   std::vector<float> weights_;
+  double sum_ = 0.0;
   int column_classes_;
   std::vector<float> inverse_norms_;  ///< By class of row, then of column.
 };

@@ -4,6 +4,7 @@
 #include <limits>
 #include <vector>
 
+#include "base/buckets.hpp"
 #include "base/plane.hpp"
 #include "base/require.hpp"
 
@@ -186,6 +187,46 @@ void best_per_cell(Grid grid, const std::int32_t* labels, const float* values, i
       best[labels[i]] = i;
     }
   }
+}
+
+std::vector<int> spread_out(Grid grid, const std::int32_t* labels, int cells,
+                            const std::vector<int>& wanted, int count) {
+  // Both ways round. A boundary is noted where it begins, not all along its length.
+  std::vector<std::int32_t> touching;
+  for (std::int64_t y = 0; y < grid.height; ++y) {
+    check_interrupt_at(y, 64);
+    const std::int32_t* row = labels + y * grid.width;
+    const std::int32_t* above = y > 0 ? row - grid.width : row;
+    std::size_t size = touching.size();
+    touching.resize(size + 4 * static_cast<std::size_t>(grid.width));
+    const auto note = [&](std::int32_t a, std::int32_t b, bool fresh) {
+      touching[size] = a;
+      touching[size + 1] = b;
+      size += 2 * (static_cast<unsigned>(a != b) & static_cast<unsigned>(fresh));
+    };
+    note(row[0], above[0], true);
+    for (int x = 1; x < grid.width; ++x) {
+      note(row[x], row[x - 1], y == 0 || ((row[x] ^ above[x]) | (row[x - 1] ^ above[x - 1])) != 0);
+      note(row[x], above[x], ((row[x] ^ row[x - 1]) | (above[x] ^ above[x - 1])) != 0);
+    }
+    touching.resize(size);
+  }
+  const Buckets ends(static_cast<int>(touching.size()), cells, [&](int i) { return touching[i]; });
+
+  std::vector<char> barred(cells, 0);
+  std::vector<int> taken;
+  for (std::size_t place = 0; place < wanted.size() && static_cast<int>(taken.size()) < count;
+       ++place) {
+    check_interrupt_at(place);
+    const int cell = wanted[place];
+    require(cell >= 0 && cell < cells, "no such cell");
+    if (barred[cell] != 0) continue;
+    taken.push_back(static_cast<int>(place));
+    barred[cell] = 1;
+    for (int at = ends.start[cell]; at < ends.start[cell + 1]; ++at)
+      barred[touching[ends.items[at] ^ 1]] = 1;
+  }
+  return taken;
 }
 
 }  // namespace featinp::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "base/grid.hpp"
 
@@ -18,5 +19,10 @@ void sum_per_cell(Grid grid, const std::int32_t* labels, const float* values, in
 /// best[k] = the first pixel with label k that has the largest value, or -1 if all are negative.
 void best_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
                    std::int64_t* best);
+
+/// Goes through `wanted` cells in order, and takes each that neither is nor touches one taken
+/// before, until it has `count`. Returns their places in the list.
+std::vector<int> spread_out(Grid grid, const std::int32_t* labels, int cells,
+                            const std::vector<int>& wanted, int count);
 
 }  // namespace featinp::detail

@@ -53,6 +53,8 @@ Workbench::Workbench(const InputImage& image, std::vector<Feature> features, con
   for (int channel = 0; channel < channels(); ++channel) {
     load_channel(image, channel, units(channel), image_[channel]);
   }
+  if (const auto* polyharmonic = std::get_if<Polyharmonic>(&op)) power_ = polyharmonic->alpha;
+  if (std::holds_alternative<Eed>(op)) power_ = 0.0;
   diffusion_ = make_diffusion<float>(is_built_in(op) ? op : Harmonic{}, grid_, data_range / scale_);
 }
 
@@ -61,10 +63,18 @@ Constraints& Workbench::constraints() {
   return *constraints_;
 }
 
+ProjectedCg<float>& Workbench::solver() {
+  if (!bound_) solver_.bind(*diffusion_, constraints());
+  bound_ = true;
+  return solver_;
+}
+
 std::vector<int> Workbench::set_points(const std::int64_t* points, int count) {
   const std::int64_t* const end = points + count;
   require(std::is_sorted(points, end), "the points must be sorted");
   constraints_.reset();
+  points_.clear();
+  decoded_.clear();
   FeatureRows rows(grid_);
   std::vector<int> point_of_row;
   std::vector<std::int64_t> positions;
@@ -75,12 +85,17 @@ std::vector<int> Workbench::set_points(const std::int64_t* points, int count) {
     for (const std::int64_t* point = std::lower_bound(points, end, base);
          point != end && *point < base + grid_.pixels(); ++point) {
       positions.push_back(*point - base);
+      const std::int64_t y = positions.back() / grid_.width;
+      const std::int64_t x = positions.back() % grid_.width;
+      points_.push_back(*point);
+      decoded_.push_back({kind, static_cast<int>(y), static_cast<int>(x)});
       point_of_row.push_back(static_cast<int>(point - points));
     }
     rows.append(std::get<Stencil>(features_[kind]), positions.data(), positions.size());
   }
   constraints_ = std::make_unique<Constraints>(std::move(rows));
-  solver_.bind(*diffusion_, *constraints_);
+  bound_ = false;
+  ++version_;
   std::vector<int> redundant = constraints_->redundant_rows();
   for (int& row : redundant) row = point_of_row[row];
   return redundant;
@@ -92,16 +107,28 @@ void Workbench::inpaint(int steps, int iterations) {
   for (int step = 0; step < (diffusion_->quasi_linear() ? steps : 1); ++step) {
     diffusion_->freeze(reconstruction_);
     for (int c = 0; c < channels(); ++c) {
-      if (!started_) solver_.guess(values[c].data(), reconstruction_[c]);
-      solver_.iterate({nullptr, values[c].data()}, iterations, reconstruction_[c]);
+      if (!started_) solver().guess(values[c].data(), reconstruction_[c]);
+      solver().iterate({nullptr, values[c].data()}, iterations, reconstruction_[c]);
     }
     started_ = true;
   }
 }
 
+void Workbench::relax(int iterations, Plane<float>& u) {
+  std::vector<double> values(constraints().size());
+  constraints_->measure(u, values.data());
+  solver().iterate({nullptr, values.data()}, iterations, u);
+}
+
+void Workbench::store_reconstruction(const OutputImage& out) const {
+  require_shape(shape_of(out), shape_of(source_), "the output");
+  for (int c = 0; c < channels(); ++c) store_channel(reconstruction_[c], units(c), out, c);
+}
+
 void Workbench::set_reconstruction(const InputImage& image) {
   require_shape(shape_of(image), shape_of(source_), "the reconstruction");
   for (int c = 0; c < channels(); ++c) load_channel(image, c, units(c), reconstruction_[c]);
+  diffusion_->freeze(reconstruction_);
   started_ = true;
 }
 
@@ -158,7 +185,10 @@ void Workbench::error_scores(CandidateMaps out) {
   }
   const auto scores = [&](int kind, int y, float* row, float* scratch) {
     if (responses_[kind] != nullptr) {
-      squared_responses(*responses_[kind], error, y, row, scratch);
+      std::fill_n(row, grid_.width, 0.0F);
+      for (const Plane<float>& channel : error) {
+        add_squared_response(*responses_[kind], channel, y, row, scratch);
+      }
     } else {
       std::copy_n(linearised[kind].row(y), grid_.width, row);
     }

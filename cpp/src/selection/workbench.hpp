@@ -12,6 +12,12 @@
 
 namespace featinp::detail {
 
+struct Point {
+  int kind;
+  int y;
+  int x;
+};
+
 /// Where the best candidate of each pixel is written, as packed images. The gain is negative where
 /// there is none. `blocked` has one packed image per feature, and marks what must not be offered.
 struct CandidateMaps {
@@ -42,6 +48,11 @@ class Workbench {
   /// Kačanov steps (one for a linear operator) of `iterations` each.
   void inpaint(int steps, int iterations);
 
+  /// Moves u towards the inpainting of its own feature values, with the operator as it is frozen.
+  void relax(int iterations, Plane<float>& u);
+
+  void store_reconstruction(const OutputImage& out) const;
+
   /// Takes a reconstruction from elsewhere.
   void set_reconstruction(const InputImage& image);
 
@@ -59,9 +70,19 @@ class Workbench {
   Planes<float>& image() { return image_; }
   Planes<float>& reconstruction() { return reconstruction_; }
   Constraints& constraints();
-  ProjectedCg<float>& solver() { return solver_; }
+  /// Bound to the present points.
+  ProjectedCg<float>& solver();
   Diffusion<float>& diffusion() { return *diffusion_; }
-  const std::vector<std::unique_ptr<StencilResponse>>& responses() { return responses_; }
+  /// The power of the Laplacian that the operator is, or zero.
+  [[nodiscard]] double power() const { return power_; }
+  [[nodiscard]] const std::vector<Feature>& features() const { return features_; }
+  [[nodiscard]] const StencilResponse& response(int kind) const { return *responses_[kind]; }
+
+  /// One for each row of the constraints.
+  [[nodiscard]] const std::vector<std::int64_t>& points() const { return points_; }
+  [[nodiscard]] const Point& point(int row) const { return decoded_[row]; }
+  /// Counts the calls of `set_points`.
+  [[nodiscard]] std::uint64_t version() const { return version_; }
 
  private:
   InputImage source_;
@@ -76,6 +97,11 @@ class Workbench {
   std::unique_ptr<Diffusion<float>> diffusion_;
   std::unique_ptr<Constraints> constraints_;
   ProjectedCg<float> solver_;
+  bool bound_ = false;
+  double power_ = 1.0;
+  std::vector<std::int64_t> points_;
+  std::vector<Point> decoded_;
+  std::uint64_t version_ = 0;
 };
 
 }  // namespace featinp::detail

@@ -1,0 +1,77 @@
+#include "selection/echo_kernels.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "operators/fractional_laplacian.hpp"
+#include "selection/echoes.hpp"
+
+namespace featinp::detail {
+namespace {
+
+constexpr int largest_window = 13;
+
+/// Writes Σ weight · plane(p + sign · offset) over the normalised stencil, for the pixels p that
+/// are at least `margin` inside the plane, to rows that lie `stride` apart.
+void correlate(const Stencil& stencil, int sign, const Plane<double>& plane, int margin,
+               double* out, std::ptrdiff_t stride) {
+  const Window& window = stencil.window;
+  const std::vector<double>& weights = stencil.weights;
+  const double norm =
+      std::sqrt(std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0));
+  const int size = plane.width() - 2 * margin;
+  for_rows({size, size}, [&](int y) {
+    double* sums = out + y * stride;
+    std::fill_n(sums, size, 0.0);
+    for (int i = 0; i < window.height; ++i) {
+      for (int j = 0; j < window.width; ++j) {
+        const double weight = weights[i * window.width + j] / norm;
+        const double* source = plane.row(margin + y + sign * (i - window.origin_y)) + margin +
+                               sign * (j - window.origin_x);
+        FEATINP_SIMD
+        for (int x = 0; x < size; ++x) sums[x] += weight * source[x];
+      }
+    }
+  });
+}
+
+}  // namespace
+
+// Mirroring makes the response to an impulse at the centre periodic, so it is a true covariance.
+EchoKernels::EchoKernels(const std::vector<Stencil>& stencils, double power, int reach)
+    : kinds_(static_cast<int>(stencils.size())),
+      reach_(reach),
+      tables_(stencils.size() * stencils.size() * stride() * stride()) {
+  const int centre = reach + 2 * largest_window;
+  const Grid grid{2 * centre + 1, 2 * centre + 1};
+  Plane<double> green(grid);
+  green.row(centre)[centre] = 1.0;
+  const double decay = 5.0 * power / reach;
+  FractionalLaplacian(grid, -2.0 * power, decay * decay).apply(green);
+
+  Plane<double> once(grid);
+  for (int b = 0; b < kinds_; ++b) {
+    correlate(stencils[b], -1, green, largest_window, once.row(largest_window) + largest_window,
+              grid.stride());
+    for (int a = 0; a < kinds_; ++a) {
+      double* table = &tables_[static_cast<std::size_t>(a * kinds_ + b) * stride() * stride()];
+      correlate(stencils[a], 1, once, 2 * largest_window, table, stride());
+    }
+  }
+}
+
+std::shared_ptr<const EchoKernels> make_echo_kernels(Workbench& bench, int stride) {
+  std::vector<Stencil> stencils;
+  for (const Feature& feature : bench.features()) {
+    const Stencil& stencil = stencils.emplace_back(std::get<Stencil>(feature));
+    if (std::max(stencil.window.height, stencil.window.width) > largest_window) return nullptr;
+  }
+  if (bench.power() < 1.0 || bench.power() > 2.0 || stencils.size() > 16) return nullptr;
+  const double spacing = std::sqrt(static_cast<double>(bench.grid().pixels()) /
+                                   static_cast<double>(bench.points().size()));
+  const int reach = std::clamp(static_cast<int>(16 * spacing), 32, 200) + 6 * stride;
+  return std::make_shared<const EchoKernels>(stencils, bench.power(), reach);
+}
+
+}  // namespace featinp::detail

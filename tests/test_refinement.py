@@ -1,0 +1,192 @@
+"""Tonal optimisation, echoes and exchange."""
+
+import numpy as np
+import pytest
+
+import featinp as fi
+import reference
+from samples import FIVE, checkerboard, colour_photo, grey_photo, mse, random_masks, smooth_image
+
+EFFORTS = ("fast", "good", "best")
+
+
+def least_squares(operator, rows, image):
+    decoder = reference.decoder(operator, rows)
+    flat = image.reshape(len(operator), -1)
+    return (decoder @ np.linalg.lstsq(decoder, flat, rcond=1e-9)[0]).reshape(image.shape)
+
+
+@pytest.mark.parametrize("alpha", [0.6, 1, 1.5, 2, 3])
+@pytest.mark.parametrize(
+    ("names", "density"), [(("value",), 0.08), (FIVE, 0.03), (("value", "dx", "dy"), 0.3)]
+)
+def test_values_match_dense_least_squares(alpha, names, density):
+    image, masks = colour_photo(18)[:15], random_masks((15, 18), density, names)
+    operator = reference.laplacian_power((15, 18), alpha)
+    exact = least_squares(operator, reference.constraint_matrix(masks), image)
+    data = fi.sample(image, masks, operator=fi.Polyharmonic(alpha))
+    result = fi.optimize_values(image, data)
+    assert result.mse == pytest.approx(mse(image, exact), rel=1e-4)
+    np.testing.assert_allclose(result.image, exact, atol=0.2)
+    assert all(np.array_equal(result.data.masks[name], masks[name]) for name in names)
+
+
+def test_values_of_derivatives_alone():
+    image, masks = grey_photo(14), random_masks((14, 14), 0.15, ("dx", "dy"))
+    rows = np.vstack([reference.constraint_matrix(masks), np.ones(image.size)])
+    exact = least_squares(reference.laplacian(image.shape), rows, image)
+    np.testing.assert_allclose(
+        fi.optimize_values(image, fi.sample(image, masks)).image, exact, atol=0.1
+    )
+
+
+@pytest.mark.parametrize("operator", ["eed", reference.sparse_laplacian((64, 64)) * 3])
+def test_values_improve_for_other_operators(operator):
+    image = grey_photo(64)
+    start = fi.densify(image, 0.08, operator=operator, iterations=6)
+    assert fi.optimize_values(image, start.data).mse < 0.95 * start.mse
+
+
+@pytest.mark.parametrize(
+    ("alpha", "probes", "slack"), [(1, 400, 1.25), (2, 400, 1.3), (1, None, 1.6), (2, None, 2.0)]
+)
+def test_gains_and_costs_match_brute_force(alpha, probes, slack):
+    image, names = grey_photo(20), ("value", "dx", "binomial3")
+    masks = random_masks(image.shape, 0.05, names)
+    masks["dx"][:, -1] = False
+    operator = reference.laplacian_power(image.shape, alpha)
+    rows = reference.constraint_matrix(masks)
+
+    def error(some_rows):
+        return mse(image, least_squares(operator, some_rows, image))
+
+    data = fi.sample(image, masks, operator=fi.Polyharmonic(alpha))
+    echoes = fi.estimate_echoes(image, data, probes=probes)
+    pairs, base = [], error(rows)
+    inner = np.pad(np.ones((12, 12), bool), 4)  # The local model knows nothing of borders.
+    is_inner = np.concatenate([inner[mask] for mask in masks.values()])
+    for row, cost in list(enumerate(np.concatenate(list(echoes.costs.values()))))[::2]:
+        if probes or is_inner[row]:
+            pairs.append((cost, error(np.delete(rows, row, axis=0)) - base))
+    for name in names:
+        for position in np.flatnonzero(inner & ~masks[name])[::23]:
+            row = reference.filter_matrix(reference.KERNELS[name], image.shape)[position]
+            pairs.append((echoes.gains[name].flat[position], base - error(np.vstack([rows, row]))))
+    estimated, true = np.transpose(pairs) + 1e-3 * np.mean(pairs)
+    assert np.all((true / slack < estimated) & (estimated < true * slack))
+    assert np.median(estimated / true) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("image", "options", "gain"),
+    [
+        (grey_photo(), {}, 0.65),
+        (colour_photo(), {}, 0.65),
+        (grey_photo(), {"features": "value"}, 0.6),
+        (grey_photo(48), {"operator": "biharmonic"}, 0.6),
+        (grey_photo(48), {"operator": "eed"}, 0.75),
+        (grey_photo(40), {"features": ["value", fi.Stencil(np.ones((1, 15)), name="long")]}, 0.7),
+    ],
+    ids=["grey", "colour", "values", "biharmonic", "eed", "probes"],
+)
+def test_more_effort_is_better(image, options, gain):
+    start = fi.densify(image, 0.06, **options)
+    fast, good, best = (fi.optimize(image, 0.06, effort=effort, **options) for effort in EFFORTS)
+    assert best.mse <= good.mse < fast.mse < start.mse
+    assert best.mse < gain * start.mse
+    for result in (fast, good, best):
+        assert len(result.data) == len(start.data)
+        np.testing.assert_array_equal(result.image, fi.reconstruct(result.data))
+
+
+def test_the_rich_set_is_better():
+    paper, rich = (
+        fi.optimize(colour_photo(), 0.05, effort="good", features=name)
+        for name in ("paper", "rich")
+    )
+    assert rich.psnr > paper.psnr + 0.5
+
+
+def test_the_steps_compose_to_optimize():
+    image = grey_photo(64)
+    composed = fi.exchange(image, fi.densify(image, 0.05).data, rounds=4)
+    assert composed.data == fi.optimize(image, 0.05, effort="good").data
+
+
+def test_the_seed_fixes_the_probes():
+    image = grey_photo(40)
+    data = fi.densify(image, 0.08).data
+    first, again, other = (fi.exchange(image, data, rounds=2, probes=6, seed=s) for s in (1, 1, 2))
+    assert first.data == again.data != other.data
+
+
+def test_exchange_takes_another_rule_and_stops_on_request():
+    def stop_after_two(step):
+        if (step.stage, step.index) == ("exchange", 2):
+            raise StopIteration
+
+    def top_rows_only(candidates):
+        calls.append(candidates.count)
+        return np.argsort(-candidates.gain[:5], axis=None)
+
+    image, calls = grey_photo(64), []
+    data = fi.densify(image, 0.05).data
+    result = fi.exchange(image, data, select=top_rows_only, progress=stop_after_two)
+    assert [step.stage for step in result.steps] == ["values", "exchange", "exchange", "decode"]
+    assert calls
+    assert len(result.data) == len(data)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 7), (3, 2), (9, 8)])
+@pytest.mark.parametrize("operator", ["harmonic", "eed"])
+@pytest.mark.parametrize("features", [FIVE, ["dx"]])
+def test_tiny_and_flat_images(shape, operator, features):
+    options = {"operator": operator, "features": features}
+    for image in (smooth_image(shape), np.full(shape, 9)):
+        for count in {1, (image.size + 1) // 2, image.size}:
+            result = fi.optimize(image, count=count, effort="good", **options)
+            assert len(result.data) == count
+            assert result.mse <= fi.densify(image, count=count, **options).mse
+
+
+@pytest.mark.parametrize("count", [None, 120, 330])
+def test_it_starts_from_existing_data(count):
+    image = grey_photo(64)
+    first = fi.optimize(image, count=200, effort="good", features=["value", "binomial3"])
+    data = first.data.replace(icc_profile=b"kept")
+    result = fi.optimize(image, count=count, start=data)
+    assert len(result.data) == (count or 200)
+    assert (result.data.features, result.data.icc_profile) == (data.features, b"kept")
+    assert result.mse < fi.optimize(image, count=count or 200, features=data.features).mse
+
+
+def test_a_start_can_gain_features_but_not_lose_them():
+    image = grey_photo(48)
+    start = fi.optimize(image, 0.05, features="value", effort="good")
+    assert fi.optimize(image, start=start.data, features=FIVE, effort="good").mse < start.mse
+    with pytest.raises(ValueError, match="start has points of 'value'"):
+        fi.optimize(image, start=start.data, features="dx")
+    with pytest.raises(ValueError, match="image has shape"):
+        fi.optimize(image[1:], start=start.data)
+
+
+def test_a_psnr_target_is_met_with_few_points():
+    results = [fi.optimize(grey_photo(), psnr=29, effort=effort) for effort in EFFORTS]
+    assert all(29 <= result.psnr < 29.3 for result in results)
+    assert len(results[2].data) <= len(results[1].data) < 0.8 * len(results[0].data)
+
+
+def test_a_psnr_out_of_reach_is_named():
+    with pytest.raises(ValueError, match="out of reach"):
+        fi.optimize(smooth_image((8, 8)), psnr=60, features="dx")
+    assert len(fi.optimize(np.full((30, 30), 5), psnr=60).data) == 1
+
+
+@pytest.mark.parametrize(("image", "density"), [(checkerboard(), 0.4), (grey_photo(40), 0.1)])
+def test_nonlinear_features_are_refined_too(image, density):
+    options = {"features": ["curvature", "value"], "iterations": 10}
+    start = fi.densify(image, density, **options)
+    fast, good = (fi.optimize(image, density, effort=effort, **options) for effort in EFFORTS[:2])
+    assert good.mse <= fast.mse < start.mse
+    assert len(good.data) == len(start.data)
+    assert good.data.features == start.data.features
