@@ -71,6 +71,14 @@ def test_budget_is_exact(shape, density, iterations, features):
         assert len(result.data) == sum(m.sum() for m in result.data.masks.values()) == count
 
 
+def test_the_halftoned_start_follows_the_laplacian():
+    image = np.random.default_rng(0).random((300, 500))
+    image[:, 250:] *= 3
+    mask = fi.densify(image, count=600, iterations=1).data.masks["value"]
+    counts = mask.reshape(3, 100, 2, 250).sum(axis=(1, 3))
+    np.testing.assert_allclose(counts, [[50, 150]] * 3, atol=8)
+
+
 def test_density_is_rounded_down_as_it_is_written():
     assert [len(fi.densify(grey_photo(10), d).data) for d in (0.29, 0.57, 0.119)] == [29, 57, 11]
 

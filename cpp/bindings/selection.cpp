@@ -189,9 +189,10 @@ void bind_selection(py::module_& module) {
   });
   module.def("sum_per_cell", &per_cell<double, detail::sum_per_cell>);
   module.def("best_per_cell", &per_cell<std::int64_t, detail::best_per_cell>);
-  module.def("halftone", [](const Packed<float>& weights) {
+  module.def("halftone", [](const Packed<float>& weights, double phase) {
     const Grid grid = grid_of(weights);
-    return to_array(released(1, [&] { return detail::halftone(grid, weights.data()); }));
+    return to_array(
+        released(1, [&] { return detail::Halftone(grid, weights.data(), phase).positions(); }));
   });
 }
 

@@ -148,9 +148,7 @@ class Densifier:
             weights = working.bench.operator_magnitude()
             if (total := weights.sum(dtype=np.float64)) > 0:
                 weights *= count / total
-                # Errors as they are in the long run, without which the top rows would stay empty.
-                weights[0] += 0.5 - random.random(weights.shape[1]) * math.sqrt(count / pixels)
-                positions = random.permutation(_core.halftone(weights))[:count]
+                positions = _core.halftone(weights, random.random())[:count]
         spare = random.choice(pixels, count, replace=False)
         spare = spare[~np.isin(spare, positions)][: count - len(positions)]
         return self._kinds_by_preference()[0] * pixels + np.concatenate([positions, spare])

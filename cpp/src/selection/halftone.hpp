@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -7,30 +8,59 @@
 
 namespace featinp::detail {
 
-/// Floyd-Steinberg error diffusion, back and forth, of a packed image of weights that sum to the
-/// number of points wanted. Returns the positions that were set, which are about that many.
-inline std::vector<std::int64_t> halftone(Grid grid, const float* weights) {
-  std::vector<std::int64_t> positions;
-  std::vector<double> current(grid.width + 2, 0.0);
-  std::vector<double> next(current);
-  for (std::int64_t y = 0; y < grid.height; ++y) {
-    check_interrupt_at(y, 16);
-    const int step = y % 2 == 0 ? 1 : -1;
-    for (int x = step > 0 ? 0 : grid.width - 1; x >= 0 && x < grid.width; x += step) {
-      double error = weights[y * grid.width + x] + current[x + 1];
-      if (error >= 0.5) {
-        positions.push_back(y * grid.width + x);
-        error -= 1.0;
-      }
-      current[x + 1 + step] += error * 7 / 16;
-      next[x + 1 - step] += error * 3 / 16;
-      next[x + 1] += error * 5 / 16;
-      next[x + 1 + step] += error / 16;
-    }
-    current.swap(next);
-    std::fill(next.begin(), next.end(), 0.0);
+/// Error diffusion along a Hilbert curve (Witten and Neal 1982). Unlike Floyd and Steinberg's it
+/// has no preferred side, which at these low densities would show as an empty band.
+class Halftone {
+ public:
+  /// `weights` is a packed image that sums to the number of points wanted. `phase`, in [0, 1), is
+  /// the error to start from.
+  Halftone(Grid grid, const float* weights, double phase)
+      : grid_(grid), weights_(weights), error_(phase) {
+    int side = 1;
+    while (side < std::max(grid.height, grid.width)) side *= 2;
+    visit({0, 0}, {0, 1}, {1, 0}, side);
   }
-  return positions;
-}
+
+  /// About as many as wanted.
+  [[nodiscard]] const std::vector<std::int64_t>& positions() const { return positions_; }
+
+ private:
+  struct Step {
+    int y;
+    int x;
+  };
+
+  /// Walks a square from the corner `first` to the next corner in the direction `along`.
+  void visit(Step first, Step along, Step across, int side) {
+    const auto at = [&](int i, int j) {
+      return Step{first.y + i * along.y + j * across.y, first.x + i * along.x + j * across.x};
+    };
+    const Step opposite = at(side - 1, side - 1);
+    if (std::min(first.y, opposite.y) >= grid_.height) return;
+    if (std::min(first.x, opposite.x) >= grid_.width) return;
+    if (side == 1) {
+      take(std::int64_t{first.y} * grid_.width + first.x);
+      return;
+    }
+    if (side == 256) check_interrupt();
+    const int half = side / 2;
+    visit(first, across, along, half);  // NOLINT(readability-suspicious-call-argument)
+    visit(at(0, half), along, across, half);
+    visit(at(half, half), along, across, half);
+    visit(at(side - 1, half - 1), {-across.y, -across.x}, {-along.y, -along.x}, half);
+  }
+
+  void take(std::int64_t position) {
+    error_ += weights_[position];
+    if (error_ < 1.0) return;
+    error_ -= 1.0;
+    positions_.push_back(position);
+  }
+
+  Grid grid_;
+  const float* weights_;
+  double error_;
+  std::vector<std::int64_t> positions_;
+};
 
 }  // namespace featinp::detail
