@@ -1,5 +1,6 @@
 """Keep a few percent of an image as optimised features, and rebuild the rest by diffusion."""
 
+from ._batch import optimize_files
 from ._candidates import Candidates, voronoi
 from ._densify import densify
 from ._echoes import Echoes, estimate_echoes
@@ -44,6 +45,7 @@ __all__ = [
     "inpaint",
     "load",
     "optimize",
+    "optimize_files",
     "optimize_values",
     "read_image",
     "read_mask",
