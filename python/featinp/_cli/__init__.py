@@ -1,0 +1,9 @@
+"""The command line.
+
+A command is a module with a `SUMMARY`, ``add_arguments(parser)`` and ``run(arguments)``, which
+returns the exit status. It is listed in `_main.COMMANDS`, and raises where the user has erred.
+"""
+
+from ._main import main
+
+__all__ = ["main"]

@@ -1,0 +1,81 @@
+"""``featinp inpaint``."""
+
+import time
+import warnings
+from argparse import ArgumentParser, Namespace
+from typing import Any, get_args
+
+import numpy as np
+
+from .._arrays import Array, Floats, Image
+from .._imagefiles import read_image_and_profile
+from .._masks import read_mask
+from .._report import ConvergenceWarning, Status
+from .._solve import inpaint
+from .._sparse_image import fitting_mask
+from . import _arguments, _console
+from ._image_output import ImageOutput
+from ._outputs import check_outputs, save_plot
+
+SUMMARY = "fill the holes of an image"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("input", metavar="IMAGE", help="the damaged image")
+    parser.add_argument("mask", metavar="MASK", help="white or painted where pixels are missing")
+    _arguments.add_output(parser, "the image to write, in the depth of the input")
+    _arguments.add_operator(parser)
+    _arguments.add_solver_options(parser)
+    _arguments.add_threads(parser)
+    _arguments.add_plot(parser, "input, holes and result")
+    _arguments.add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    check_outputs(arguments.output, arguments.plot, arguments.input, arguments.mask)
+    image, profile = read_image_and_profile(arguments.input)
+    source = Image.of(image, None)
+    name = f"the mask '{arguments.mask}'"
+    missing = fitting_mask(read_mask(arguments.mask), source.layout, name)
+    if missing.all():
+        raise ValueError(f"{name} marks every pixel as missing; leave the known ones black")
+    known = image[~missing]
+    if not np.isfinite(known).all():
+        raise ValueError(f"'{arguments.input}' has NaN or infinity outside {name}; mark those too")
+    data_range = source.data_range(None, known=~missing)
+    output = ImageOutput.prepare(arguments.output, source.layout, source.dtype, data_range, known)
+
+    began = time.perf_counter()
+    options = _arguments.given(arguments, "operator", "tolerance", "solver", "threads")
+    repaired, status = _inpaint_with_status(image, missing, options)
+    seconds = time.perf_counter() - began
+
+    output.write(repaired, profile)
+    if arguments.plot is not None:
+        from .._drawing.sheets import inpainting_sheet
+
+        save_plot(inpainting_sheet(image, missing, repaired, data_range), arguments.plot)
+    record = {
+        "input": arguments.input,
+        "output": arguments.output,
+        "status": status,
+        "missing": int(missing.sum()),
+        "seconds": seconds,
+    }
+    line = f"{arguments.output}: filled {record['missing']} of {missing.size} pixels"
+    _console.report(record, arguments.json, f"{line}, {seconds:.2f} s")
+    return 0
+
+
+def _inpaint_with_status(
+    image: Array, missing: Array, options: dict[str, Any]
+) -> tuple[Floats, str]:
+    """`inpaint` returns no report, so its warning has to tell the status."""
+    with warnings.catch_warnings(record=True) as caught:
+        repaired = inpaint(image, missing, progress=_console.shows_progress(), **options)
+    status = "converged"
+    for warning in caught:
+        _console.warn(text := str(warning.message))
+        if warning.category is ConvergenceWarning:
+            status = next(word for word in get_args(Status) if word in text)
+    return repaired, status
