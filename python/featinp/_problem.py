@@ -91,7 +91,7 @@ class Problem:
         if points == 0:
             raise ValueError(
                 f"density {density} keeps no point of {self.pixels} pixels; "
-                "raise it, or pass count=1"
+                "raise it, or give a count"
             )
         return points
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core, _features, _user_operators
 from ._arrays import Floats, Image, Indices
@@ -205,15 +205,26 @@ def inpaint(
     array([[2., 3., 4.]])
     """
     source = Image.of(image, channel_axis)
+    holes = fitting_mask(missing, source.layout, "missing")
+    options = solve_options(tolerance, max_iterations, solver, threads)
+    return fill_holes(source, holes, as_operator(operator), data_range, options, progress).image
+
+
+def fill_holes(
+    source: Image,
+    holes: NDArray[np.bool_],
+    operator: Operator,
+    data_range: float | None,
+    options: _core.SolveOptions,
+    progress: Progress,
+) -> Solution:
     layout = source.layout
-    holes = fitting_mask(missing, layout, "missing")
     if holes.all():
         raise ValueError(
             "missing marks every pixel; True means missing, so leave at least one False"
         )
     white = source.data_range(data_range, known=~holes)
-    core_operator = _user_operators.to_core(as_operator(operator), layout)
-    options = solve_options(tolerance, max_iterations, solver, threads)
+    core_operator = _user_operators.to_core(operator, layout)
     out = np.empty(layout.shape)
     with Tracker(progress) as tracker:
         fields = _core.inpaint(
@@ -225,8 +236,9 @@ def inpaint(
             _ticker(tracker, holes.size - int(np.count_nonzero(holes))),
             layout.channels_last(out),
         )
-    warn_unless_converged(report_from_core(fields))
-    return out
+    report = report_from_core(fields)
+    warn_unless_converged(report)
+    return Solution(out, report)
 
 
 def solve_options(

@@ -1,18 +1,15 @@
 """``featinp inpaint``."""
 
-import time
-import warnings
 from argparse import ArgumentParser, Namespace
-from typing import Any, get_args
 
 import numpy as np
 
-from .._arrays import Array, Floats, Image
+from .._arrays import Image
 from .._imagefiles import read_image_and_profile
 from .._masks import read_mask
-from .._report import ConvergenceWarning, Status
-from .._solve import inpaint
+from .._solve import fill_holes, solve_options
 from .._sparse_image import fitting_mask
+from .._user_operators import as_operator
 from . import _arguments, _console
 from ._image_output import ImageOutput
 from ._outputs import check_outputs, save_plot
@@ -45,10 +42,11 @@ def run(arguments: Namespace) -> int:
     data_range = source.data_range(None, known=~missing)
     output = ImageOutput.prepare(arguments.output, source.layout, source.dtype, data_range, known)
 
-    began = time.perf_counter()
-    options = _arguments.given(arguments, "operator", "tolerance", "solver", "threads")
-    repaired, status = _inpaint_with_status(image, missing, options)
-    seconds = time.perf_counter() - began
+    options = solve_options(**_arguments.given(arguments, "tolerance", "solver", "threads"))
+    operator = as_operator(arguments.operator or "harmonic")
+    repaired, report = fill_holes(
+        source, missing, operator, data_range, options, _console.shows_progress()
+    )
 
     output.write(repaired, profile)
     if arguments.plot is not None:
@@ -58,24 +56,10 @@ def run(arguments: Namespace) -> int:
     record = {
         "input": arguments.input,
         "output": arguments.output,
-        "status": status,
+        "status": report.status,
         "missing": int(missing.sum()),
-        "seconds": seconds,
+        "seconds": report.seconds,
     }
     line = f"{arguments.output}: filled {record['missing']} of {missing.size} pixels"
-    _console.report(record, arguments.json, f"{line}, {seconds:.2f} s")
+    _console.report(record, arguments.json, f"{line}, {report.seconds:.2f} s")
     return 0
-
-
-def _inpaint_with_status(
-    image: Array, missing: Array, options: dict[str, Any]
-) -> tuple[Floats, str]:
-    """`inpaint` returns no report, so its warning has to tell the status."""
-    with warnings.catch_warnings(record=True) as caught:
-        repaired = inpaint(image, missing, progress=_console.shows_progress(), **options)
-    status = "converged"
-    for warning in caught:
-        _console.warn(text := str(warning.message))
-        if warning.category is ConvergenceWarning:
-            status = next(word for word in get_args(Status) if word in text)
-    return repaired, status
