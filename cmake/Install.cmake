@@ -1,7 +1,8 @@
 include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/featinp)
-install(TARGETS featinp EXPORT featinpTargets)
+install(TARGETS featinp EXPORT featinpTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY cpp/include/featinp TYPE INCLUDE)
 install(EXPORT featinpTargets NAMESPACE featinp:: DESTINATION ${package_folder})
 install(FILES LICENSE third_party/eigen/COPYING.MPL2 third_party/eigen/COPYING.APACHE TYPE DOC)

@@ -1,9 +1,9 @@
 # Settings for the targets that see the private headers. None of them reaches a host project.
 function(featinp_internal_target target)
   target_compile_features(${target} PUBLIC cxx_std_17)
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src)
-  # Not as a system folder: a host's own Eigen on the include path must not come first.
-  target_include_directories(${target} BEFORE PRIVATE ${PROJECT_SOURCE_DIR}/third_party/eigen)
+  # First, and not as system folders: a host's Eigen or its own "base/" must not be found instead.
+  target_include_directories(${target} BEFORE PRIVATE
+    ${PROJECT_SOURCE_DIR}/cpp/src ${PROJECT_SOURCE_DIR}/third_party/eigen)
   # Our Eigen gets a namespace of its own, so that the linker cannot mix it with a host's.
   target_compile_definitions(${target} PRIVATE
     Eigen=featinp_eigen EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
@@ -13,6 +13,8 @@ function(featinp_internal_target target)
     target_compile_options(${target} PRIVATE /W3 /utf-8 /bigobj $<$<BOOL:${FEATINP_WERROR}>:/WX>)
     return()
   endif()
+  # A host's -ffast-math would remove the checks for NaN.
+  target_compile_options(${target} PRIVATE -fno-fast-math)
   # Without contraction every instruction set gives the same bits. The other flags let square roots
   # and selections be vectorised, and change no result.
   target_compile_options(${target} PRIVATE
