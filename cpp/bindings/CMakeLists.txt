@@ -8,4 +8,15 @@ target_link_libraries(_core PRIVATE featinp)
 if(FEATINP_WITH_OPENMP)
   target_compile_definitions(_core PRIVATE FEATINP_WITH_OPENMP)
 endif()
+
+# Hidden visibility still exports the standard library's templates, which another extension's
+# copies could then replace.
+if(APPLE)
+  target_link_options(_core PRIVATE LINKER:-exported_symbol,_PyInit__core)
+elseif(UNIX)
+  set(exports ${CMAKE_CURRENT_BINARY_DIR}/exports.map)
+  file(CONFIGURE OUTPUT ${exports} CONTENT "{ global: PyInit__core; local: *; };\n")
+  target_link_options(_core PRIVATE LINKER:--version-script=${exports})
+endif()
+
 install(TARGETS _core DESTINATION featinp)
