@@ -1,13 +1,21 @@
+# Needs Python 3.11 or later and a C++17 compiler. All other tools go into .venv.
 PYTHON ?= python3
-BIN := $(CURDIR)/.venv/bin
-export PATH := $(BIN):$(PATH)
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+# On in CI only, since a newer compiler may find new things to say.
+WERROR ?= OFF
 
-CORE := $(shell find cpp cmake -type f) CMakeLists.txt
-CPP := $(shell find cpp tests examples benchmarks -name '*.cpp' -o -name '*.hpp')
-INSTALL := $(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/python
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+export CMAKE_BUILD_PARALLEL_LEVEL := $(JOBS)
 
-.PHONY: demo test test-python test-core lint format bench clean
+# With the folders, whose dates tell when a file is removed.
+CORE := $(shell find cpp cmake third_party) CMakeLists.txt
+CPP := $(shell find $(wildcard cpp tests examples benchmarks) -name '*.cpp' -o -name '*.hpp')
+
+.PHONY: demo test test-python test-core test-wheel test-embedding test-installs
+.PHONY: core wheel lint format bench clean
+# Each step uses all processors by itself, and two installs must not share .venv.
+.NOTPARALLEL:
 
 demo: .venv/demo.installed
 	$(BIN)/python examples/demo.py demo-output
@@ -15,13 +23,28 @@ demo: .venv/demo.installed
 test: test-python test-core
 
 test-python: .venv/dev.installed
-	$(BIN)/pytest
+	$(BIN)/pytest --doctest-modules tests python/featinp
 
-test-core: .venv/tools.installed
-	$(BIN)/cmake -S . -B build/core -G Ninja -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS='-O1 -g1' \
-		-DFEATINP_TESTS=ON -DFEATINP_SANITIZE=ON -DFEATINP_WERROR=ON
-	$(BIN)/cmake --build build/core --parallel $(JOBS)
+test-core: core
 	$(BIN)/ctest --test-dir build/core --output-on-failure --no-tests=error
+
+test-wheel: wheel
+	.ci/check-wheel
+
+test-embedding: core
+	.ci/check-embedding $(WERROR)
+
+# Too slow for CI: run it before a release.
+test-installs: wheel
+	.ci/check-installs $(OTHER_PYTHON)
+
+# The core and its tests, under AddressSanitizer and UBSan.
+core: .venv/tools.ready
+	$(BIN)/cmake -S . -B build/core -G Ninja -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS='-O1 -g1' \
+		-DFEATINP_TESTS=ON -DFEATINP_SANITIZE=ON -DFEATINP_WERROR=$(WERROR)
+	$(BIN)/cmake --build build/core
+
+wheel: wheelhouse/.built
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check
@@ -41,15 +64,25 @@ bench: .venv/bench.installed
 clean:
 	rm -rf .venv build dist wheelhouse demo-output
 
-.venv/tools.installed:
+.venv/tools.ready:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo 'featinp needs Python 3.11 or later: make PYTHON=/path/to/python' >&2; exit 1; }
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --upgrade pip scikit-build-core pybind11 cmake ninja
+	$(BIN)/python -m pip install --quiet --upgrade pip scikit-build-core pybind11 cmake ninja
 	touch $@
 
-.venv/demo.installed .venv/bench.installed: .venv/%.installed: .venv/tools.installed pyproject.toml $(CORE)
-	$(INSTALL) --editable '.[$*]'
+# The package with one extra. The extras share a build folder, so the core is compiled once.
+.venv/%.installed: .venv/tools.ready pyproject.toml $(CORE)
+	@echo 'Installing featinp[$*]. The first build takes a few minutes.'
+	$(BIN)/python -m pip install --quiet --no-build-isolation '-Cbuild-dir=build/{wheel_tag}' \
+		-Ccmake.define.FEATINP_WERROR=$(WERROR) --editable '.[$*]'
 	touch $@
 
-.venv/dev.installed: .venv/tools.installed pyproject.toml $(CORE)
-	$(INSTALL) -Ccmake.define.FEATINP_WERROR=ON --editable '.[dev]'
+# `build` makes the wheel from the sdist, which shows that the sdist is complete.
+wheelhouse/.built: .venv/tools.ready pyproject.toml README.md $(CORE) \
+		$(shell find python -type f -not -name '*.pyc')
+	rm -rf dist wheelhouse
+	$(BIN)/python -m pip install --quiet build auditwheel patchelf
+	$(BIN)/python -m build
+	$(BIN)/auditwheel repair dist/*.whl
 	touch $@
