@@ -1,0 +1,5 @@
+#include "plugin.hpp"
+
+int main() {
+  check_plugin();
+}
