@@ -1,0 +1,60 @@
+"""Check what the sdist in dist/ and the repaired Linux wheel in wheelhouse/ contain."""
+
+import subprocess
+import tarfile
+import tempfile
+import zipfile
+from fnmatch import fnmatch
+from pathlib import Path
+
+WHEEL_NEEDS = [
+    "featinp/*.py",
+    "featinp/py.typed",
+    "featinp/_core.pyi",
+    "featinp/_core.*.so",
+    "featinp.libs/lib*omp*.so*",
+    "*.dist-info/licenses/LICENSE",
+    "*.dist-info/licenses/third_party/eigen/COPYING.MPL2",
+    "*.dist-info/licenses/third_party/eigen/COPYING.APACHE",
+]
+WHEEL_MAY_HAVE = [*WHEEL_NEEDS, "*.dist-info/*"]
+SDIST_MUST_NOT_HAVE = [
+    *(f"{folder}/*" for folder in (".venv", ".git", "build", "dist", "wheelhouse", "demo-output")),
+    *("*_cache/*", "*.pyc", "*.so", "*.a", "*.o"),
+]
+
+
+def matches(name, patterns):
+    return any(fnmatch(name, pattern) for pattern in patterns)
+
+
+def output_of(*command):
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def check_extension(path):
+    exported = output_of("nm", "--dynamic", "--defined-only", "--format=just-symbols", path).split()
+    assert exported == ["PyInit__core"], f"the extension exports {exported}"
+    assert ".symtab" not in output_of("readelf", "--sections", path), "it is not stripped"
+
+
+def check_wheel(path):
+    with zipfile.ZipFile(path) as wheel, tempfile.TemporaryDirectory() as scratch:
+        names = [name for name in wheel.namelist() if not name.endswith("/")]
+        missing = [need for need in WHEEL_NEEDS if not any(fnmatch(n, need) for n in names)]
+        assert not missing, f"the wheel lacks {missing}"
+        stray = [name for name in names if not matches(name, WHEEL_MAY_HAVE)]
+        assert not stray, f"the wheel has {stray}"
+        (extension,) = (name for name in names if fnmatch(name, "featinp/_core.*.so"))
+        check_extension(wheel.extract(extension, scratch))
+
+
+def check_sdist(path):
+    with tarfile.open(path) as sdist:
+        names = [name.partition("/")[2] for name in sdist.getnames()]
+    stray = [name for name in names if matches(name, SDIST_MUST_NOT_HAVE)]
+    assert not stray, f"the sdist has {stray}"
+
+
+check_wheel(*Path("wheelhouse").glob("*.whl"))
+check_sdist(*Path("dist").glob("*.tar.gz"))
