@@ -35,7 +35,7 @@ test-embedding: core
 	.ci/check-embedding $(WERROR)
 
 # Too slow for CI: run it before a release.
-test-installs: wheel
+test-installs: .venv/tools.ready
 	.ci/check-installs $(OTHER_PYTHON)
 
 # The core and its tests, under AddressSanitizer and UBSan.
