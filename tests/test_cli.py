@@ -33,7 +33,7 @@ def no_long_work(monkeypatch):
 
     monkeypatch.setattr(_optimize, "optimize_with_figures", fail)
     monkeypatch.setattr(_reconstruct, "solve", fail)
-    monkeypatch.setattr(_inpaint, "inpaint", fail)
+    monkeypatch.setattr(_inpaint, "fill_holes", fail)
 
 
 def test_round_trip_is_that_of_the_library():

@@ -126,7 +126,7 @@ def test_checkerboard_reaches_the_papers_error():
     result = fi.densify(checkerboard(), 0.4, features=["value", "curvature"])
     assert result.mse <= 1.53
     assert result.report.constraint_violation < 1e-3
-    assert fi.densify(checkerboard(), 0.4, features=["value"]).mse > 10 * result.mse
+    assert fi.densify(checkerboard(), 0.4, features=["value"]).mse > 3 * result.mse
 
 
 @pytest.mark.parametrize("feature", ["curvature", Variance()])

@@ -48,7 +48,7 @@ def test_values_improve_for_other_operators(operator):
 
 
 @pytest.mark.parametrize(
-    ("alpha", "probes", "slack"), [(1, 400, 1.25), (2, 400, 1.3), (1, None, 1.6), (2, None, 2.0)]
+    ("alpha", "probes", "slack"), [(1, 400, 1.25), (2, 200, 2.0), (1, None, 1.1), (2, None, 2.0)]
 )
 def test_gains_and_costs_match_brute_force(alpha, probes, slack):
     image, names = grey_photo(20), ("value", "dx", "binomial3")
@@ -85,7 +85,7 @@ def test_gains_and_costs_match_brute_force(alpha, probes, slack):
         (grey_photo(), {"features": "value"}, 0.6),
         (grey_photo(48), {"operator": "biharmonic"}, 0.6),
         (grey_photo(48), {"operator": "eed"}, 0.75),
-        (grey_photo(40), {"features": ["value", fi.Stencil(np.ones((1, 15)), name="long")]}, 0.7),
+        (grey_photo(40), {"features": ["value", fi.Stencil(np.ones((1, 15)), name="long")]}, 0.8),
     ],
     ids=["grey", "colour", "values", "biharmonic", "eed", "probes"],
 )

@@ -63,7 +63,7 @@ def estimate_echoes(
     working.bind()
     working.set_reconstruction(problem.decode(data).image)
     refiner = _core.Refiner(working.bench, 1)
-    refiner.fit(12)
+    refiner.fit(30)
     default = 0 if probes is None and refiner.has_local_echoes() else DEFAULT_PROBES
     count = default if probes is None else whole_number(probes, "probes", least=1)
     refiner.estimate(count, seed_value(seed))

@@ -34,7 +34,7 @@ class ProbedEchoes final : public Echoes {
       fill_with_signs(noise_bits(noise_bits(seed) + probe), noise);
       fitted.clear();
       fit.echo.clear();
-      fitter.improve(noise, bench.power() > 1.0 ? 8 : 3, fitted, fit);
+      fitter.improve(noise, bench.power() > 1.0 ? 12 : 3, fitted, fit);
       for (std::size_t i = 0; i < precisions_.size(); ++i) {
         precisions_[i] += fit.coefficients[i] * fit.coefficients[i] / probes;
       }
