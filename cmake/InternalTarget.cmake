@@ -20,6 +20,10 @@ function(featinp_internal_target target)
   target_compile_options(${target} PRIVATE
     -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd
     -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${FEATINP_WERROR}>:-Werror>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm")
+    # Eigen's NEON code draws this warning.
+    target_compile_options(${target} PRIVATE -Wno-class-memaccess)
+  endif()
   if(FEATINP_SANITIZE)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     target_compile_options(${target} PRIVATE ${sanitizers})
