@@ -55,6 +55,30 @@ def test_round_trip_is_that_of_the_library():
     np.testing.assert_array_equal(fi.read_image("out.png"), expected.image.clip(0, 255).round())
 
 
+def test_encode_info_and_decode():
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    fi.write_image("tagged.png", PHOTO, icc_profile=profile)
+    encoded = figures("encode tagged.png -o photo.fip --ratio 6:1 --effort fast")
+    blob = Path("photo.fip").read_bytes()
+    assert blob == fi.encode(PHOTO, ratio=6, effort="fast", icc_profile=profile)
+    assert encoded["mse"] == pytest.approx(np.mean((fi.decode(blob) - PHOTO.astype(float)) ** 2))
+    info = figures("info photo.fip")
+    assert (info["format"], info["bytes"], info["shape"]) == ("fip", len(blob), [40, 40, 3])
+    assert sum(plane["points"] for plane in info["planes"]) == info["points"] > 0
+    figures("decode photo.fip -o out.png")
+    image, kept = read_image_and_profile("out.png")
+    np.testing.assert_array_equal(image, fi.decode(blob))
+    assert kept == profile
+    assert "profile" in refusal("encode tagged.png -o small.fip --size 100")
+    assert figures("encode tagged.png -o small.fip --size 100 --no-profile")["bytes"] <= 100
+
+
+@pytest.mark.parametrize("command", ["info cut.fip", "decode cut.fip -o out.png"])
+def test_a_truncated_fip_file_is_named(command):
+    Path("cut.fip").write_bytes(fi.encode(GREY, size=100, effort="fast")[:-20])
+    assert "'cut.fip': the file is truncated" in refusal(command)
+
+
 @pytest.mark.parametrize(
     ("flags", "options"),
     [

@@ -48,5 +48,6 @@ void bind_features(py::module_& module);
 void bind_operators(py::module_& module);
 void bind_solve(py::module_& module);
 void bind_selection(py::module_& module);
+void bind_codec(py::module_& module);
 
 }  // namespace featinp::bindings

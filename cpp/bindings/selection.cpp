@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <optional>
 
 #include "base/require.hpp"
 #include "convert.hpp"
@@ -161,10 +162,15 @@ void bind_refiner(py::module_& module) {
            [](Refinement& self) {
              return self.per_point([&](double* out) { self.core.costs(out); });
            })
-      .def("moves", [](Refinement& self, const Packed<bool>& blocked) {
+      .def("moves", [](Refinement& self, const Packed<bool>& blocked,
+                       const std::optional<Packed<float>>& tolls) {
+        require(!tolls || tolls->size() == self.bench.core.grid().pixels(),
+                "tolls has the wrong size");
         py::array_t<std::int64_t> targets(self.points());
-        const auto fill = [&, flags = self.bench.flags(blocked), to = targets.mutable_data()](
-                              double* gains) { self.core.moves(flags, to, gains); };
+        const auto fill = [&, flags = self.bench.flags(blocked),
+                           to = targets.mutable_data()](double* gains) {
+          self.core.moves(flags, tolls ? tolls->data() : nullptr, to, gains);
+        };
         return py::make_tuple(targets, self.per_point(fill));
       });
 }

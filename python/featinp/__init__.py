@@ -2,6 +2,7 @@
 
 from ._batch import optimize_files
 from ._candidates import Candidates, voronoi
+from ._codec import decode, encode
 from ._densify import densify
 from ._echoes import Echoes, estimate_echoes
 from ._exchange import exchange
@@ -38,7 +39,9 @@ __all__ = [
     "SparseImage",
     "Stencil",
     "Step",
+    "decode",
     "densify",
+    "encode",
     "estimate_echoes",
     "exchange",
     "get_pixel_limit",

@@ -10,7 +10,7 @@ from ._checks import seed_value, whole_number
 from ._operators import BuiltInOperator
 from ._problem import Decoded, Problem, better, finish
 from ._progress import Progress, Tracker
-from ._refinement import best_apart, refinement
+from ._refinement import best_apart, refinement, share_of_round
 from ._result import Result
 from ._sparse_image import SparseImage
 from ._tonal import improve_values
@@ -81,13 +81,8 @@ def run_rounds(
     state = refinement(problem.linear_part(), best, seed, probes)
     errors: list[float] = []
     for index in range(rounds or _MOST_ROUNDS):
-        share = max(0.12 * 0.8**index / state.surplus, 0.02)
-        state.resize(budget + max(1, round(share * budget)), select)
-        state.resize(budget, select)
-        for _ in range(2):
-            state.move()
-        state.resize(budget, select)
-        decoded = state.decoded()
+        state.exchange(budget, share_of_round(index), select)
+        decoded = state.working.problem.decode(state.data())
         if len(state) == budget:
             best = better(best, with_all_features(problem, decoded))
         errors.append(min([decoded.mse, *errors[-1:]]))

@@ -151,7 +151,7 @@ def _first_data(
         state = refinement(problem.linear_part(), given, seed, None)
         state.resize(budget)
         if len(state) == budget:
-            return with_all_features(problem, state.decoded())
+            return with_all_features(problem, state.working.problem.decode(state.data()))
     return _first_data(problem, densifier, None, budget, seed, tracker)
 
 

@@ -55,6 +55,17 @@ class Tracker:
             except StopIteration:
                 self.stopped = True
 
+    def ticker(self, points: int) -> Callable[[], None]:
+        """Records a first step of a solve, and returns what records the later ones."""
+
+        def tick() -> None:
+            self.record("solve", points, math.nan)
+            if self.stopped:  # There is no partial result to return.
+                raise StopIteration
+
+        tick()
+        return tick
+
     def _draw(self, step: Step) -> None:
         if self._bar is None:
             from tqdm import tqdm

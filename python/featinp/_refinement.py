@@ -1,16 +1,25 @@
 """Adding, removing and moving points while the values stay optimal."""
 
+from collections.abc import Callable
+
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import Indices
+from ._arrays import Floats, Indices
 from ._candidates import Candidates, SelectionRule, chosen_points
 from ._operators import Harmonic, Polyharmonic
 from ._problem import Decoded, Problem
+from ._sparse_image import SparseImage
 from ._working_set import WorkingSet
 
 DEFAULT_PROBES = 12
 _NONE = np.empty(0, np.int64)
+
+
+def share_of_round(index: int) -> float:
+    """Large at first, when many points are badly placed."""
+    return max(0.12 * 0.8**index, 0.03)
 
 
 def best_apart(candidates: Candidates) -> Indices:
@@ -30,6 +39,8 @@ class Refinement:
         self.working = working
         self.refiner = refiner
         self.probes = 0
+        self.tolls: NDArray[np.float32] | None = None
+        """What a point costs at each pixel, as squared error in the workbench's units."""
         self._random = np.random.default_rng(seed)
 
     def __len__(self) -> int:
@@ -37,20 +48,23 @@ class Refinement:
 
     def add(self, count: int, select: SelectionRule = best_apart) -> None:
         self.estimate()
-        maps = self.refiner.gains(self.working.blocked)
+        maps = gain, _ = self.refiner.gains(self.working.blocked)
+        if self.tolls is not None:
+            gain += (self.tolls.max() - self.tolls) * (gain >= 0)
         chosen = chosen_points(select, self.working.candidates(self.surplus * count, maps))
         self.apply(chosen, _NONE, count)
 
     def remove(self, count: int) -> None:
         self.estimate()
-        cheapest = np.argsort(self.refiner.costs(), kind="stable")
+        costs = self.refiner.costs() - self._tolls_of(self.working.points)
+        cheapest = np.argsort(costs, kind="stable")
         tried = self.working.spread_out(cheapest, min(self.surplus * count, len(self) - 1))
         self.apply(_NONE, self.working.points[tried], count)
 
     def move(self) -> None:
         """Shifts points by a pixel or two, or changes their feature, where that gains."""
         self.estimate()
-        targets, gains = self.refiner.moves(self.working.blocked)
+        targets, gains = self.refiner.moves(self.working.blocked, self.tolls)
         order = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]
         moved = self.working.spread_out(order, len(order))
         moved = moved[np.unique(targets[moved], return_index=True)[1]]
@@ -68,6 +82,19 @@ class Refinement:
                 self.add(step, select)
             fruitless += abs(len(self) - count) >= abs(excess)
 
+    def exchange(self, count: int, share: float, select: SelectionRule = best_apart) -> None:
+        """One round, which ends with `count` points and replaces about `share` of them."""
+        self.resize(max(count, len(self)) + max(1, round(share * count / self.surplus)), select)
+        self.resize(count, select)
+        self.move()
+        self.move()
+        self.resize(count, select)
+
+    def _tolls_of(self, points: Indices) -> Floats | float:
+        if self.tolls is None or not len(points):
+            return 0.0
+        return self.tolls.ravel()[points % self.tolls.size].astype(np.float64)
+
     def estimate(self) -> None:
         self.refiner.estimate(self.probes, int(self._random.integers(2**63)))
 
@@ -76,10 +103,10 @@ class Refinement:
         self.working.change(add=add, remove=remove)
         self.refiner.fit(2)
 
-    def decoded(self) -> Decoded:
+    def data(self) -> SparseImage:
+        """The points with their best values."""
         self.refiner.fit(3)
-        problem = self.working.problem
-        return problem.decode(problem.sample(self.working.points, self.working.reconstruction()))
+        return self.working.problem.sample(self.working.points, self.working.reconstruction())
 
 
 class VerifiedRefinement(Refinement):
@@ -93,41 +120,44 @@ class VerifiedRefinement(Refinement):
 
     surplus = 2
 
+    def __init__(
+        self,
+        working: WorkingSet,
+        refiner: _core.Refiner,
+        seed: int,
+        decode: Callable[[SparseImage], Floats],
+    ) -> None:
+        super().__init__(working, refiner, seed)
+        self._decode = decode
+        self.settle()
+
     def apply(self, add: Indices, remove: Indices, keep: int | None) -> None:
         working = self.working
         changes = add if len(add) else remove
         if len(changes) == 0:
             return
-        before = self._adopt(super().decoded())
-        points, blocked, error = (
-            working.points,
-            working.blocked.copy(),
-            working.bench.squared_error(),
-        )
-
+        points, blocked = working.points, working.blocked.copy()
         working.change(add=add, remove=remove)
-        self._adopt(super().decoded())
-        error -= working.bench.squared_error()
-        gains = _core.sum_per_cell(working.cells(changes), error, len(changes))
+        working.set_reconstruction(self._decode(self.data()))
+        falls = self._error - working.bench.squared_error()
+        gains = _core.sum_per_cell(working.cells(changes), falls, len(changes))
+        gains += self._tolls_of(remove) - self._tolls_of(add)
         kept = (
             np.flatnonzero(gains > 0) if keep is None else np.argsort(-gains, kind="stable")[:keep]
         )
 
         working.points, working.blocked = points, blocked
-        self._adopt(before)
+        working.set_reconstruction(self._image)
         working.change(
             add=add[kept] if len(add) else add, remove=remove[kept] if len(remove) else remove
         )
-        self.decoded()
+        self.settle()
 
-    def decoded(self) -> Decoded:
-        decoded = self._adopt(super().decoded())
+    def settle(self) -> None:
+        self._image = self._decode(self.data())
+        self.working.set_reconstruction(self._image)
+        self._error = self.working.bench.squared_error()
         self.refiner.fit(2)
-        return decoded
-
-    def _adopt(self, decoded: Decoded) -> Decoded:
-        self.working.set_reconstruction(decoded.image)
-        return decoded
 
 
 def refinement(problem: Problem, start: Decoded, seed: int, probes: int | None) -> Refinement:
@@ -141,6 +171,8 @@ def refinement(problem: Problem, start: Decoded, seed: int, probes: int | None) 
     refiner.fit(4)
     local = probes is None and refiner.has_local_echoes()
     trusted = local and problem.operator in (Harmonic(), Polyharmonic(1))
-    state = (Refinement if trusted else VerifiedRefinement)(working, refiner, seed)
+    if trusted:
+        return Refinement(working, refiner, seed)
+    state = VerifiedRefinement(working, refiner, seed, lambda data: problem.decode(data).image)
     state.probes = 0 if local else probes or DEFAULT_PROBES
     return state

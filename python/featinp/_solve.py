@@ -1,6 +1,5 @@
 """Sampling an image, and rebuilding it."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -107,7 +106,7 @@ def solve(
     contents = checked_data(data)
     with Tracker(progress) as tracker:
         options = solve_options(tolerance, max_iterations, solver, threads)
-        solution = solve_quietly(contents, options, _ticker(tracker, len(data)))
+        solution = solve_quietly(contents, options, tracker.ticker(len(data)))
     warn_unless_converged(solution.report)
     return solution
 
@@ -233,7 +232,7 @@ def fill_holes(
             core_operator,
             white,
             options,
-            _ticker(tracker, holes.size - int(np.count_nonzero(holes))),
+            tracker.ticker(holes.size - int(np.count_nonzero(holes))),
             layout.channels_last(out),
         )
     report = report_from_core(fields)
@@ -280,15 +279,3 @@ def solve_quietly(
         layout.channels_last(out),
     )
     return Solution(out, report_from_core(fields))
-
-
-def _ticker(tracker: Tracker, points: int) -> Callable[[], None]:
-    """Records a first step, and returns what records the later ones."""
-
-    def tick() -> None:
-        tracker.record("solve", points, math.nan)
-        if tracker.stopped:  # There is no partial result to return.
-            raise StopIteration
-
-    tick()
-    return tick

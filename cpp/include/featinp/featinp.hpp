@@ -1,6 +1,7 @@
 // The whole public interface.
 #pragma once
 
+#include "featinp/codec.hpp"
 #include "featinp/features.hpp"
 #include "featinp/image.hpp"
 #include "featinp/operators.hpp"

@@ -45,7 +45,7 @@ struct ImageView {
 
   /// A writable view converts to a read-only one.
   template <class Writable, class = std::enable_if_t<std::is_same_v<const Writable, Sample>>>
-  ImageView(const ImageView<Writable>& view)
+  ImageView(const ImageView<Writable>& view)  // NOLINT(misc-explicit-constructor)
       : ImageView(view.data, view.shape, view.row_stride, view.column_stride, view.channel_stride) {
   }
 

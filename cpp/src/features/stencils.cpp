@@ -3,11 +3,11 @@
 
 #include "base/require.hpp"
 #include "featinp/features.hpp"
+#include "features/windows.hpp"
 
 namespace featinp {
-namespace {
 
-Stencil separable(const std::vector<double>& taps) {
+Stencil detail::separable_stencil(const std::vector<double>& taps) {
   const int size = static_cast<int>(taps.size());
   Stencil stencil{{size, size, size / 2, size / 2}, {}};
   for (const double vertical : taps) {
@@ -15,8 +15,6 @@ Stencil separable(const std::vector<double>& taps) {
   }
   return stencil;
 }
-
-}  // namespace
 
 void Window::validate() const {
   detail::require(origin_y >= 0 && origin_y < height && origin_x >= 0 && origin_x < width,
@@ -37,11 +35,11 @@ Stencil Stencil::dy() {
 }
 
 Stencil Stencil::binomial3() {
-  return separable({1.0 / 4, 2.0 / 4, 1.0 / 4});
+  return detail::separable_stencil({1.0 / 4, 2.0 / 4, 1.0 / 4});
 }
 
 Stencil Stencil::binomial5() {
-  return separable({1.0 / 16, 4.0 / 16, 6.0 / 16, 4.0 / 16, 1.0 / 16});
+  return detail::separable_stencil({1.0 / 16, 4.0 / 16, 6.0 / 16, 4.0 / 16, 1.0 / 16});
 }
 
 void Stencil::validate() const {

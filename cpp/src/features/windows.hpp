@@ -12,6 +12,9 @@ namespace featinp::detail {
 
 using NonlinearFeaturePtr = std::shared_ptr<const NonlinearFeature>;
 
+/// The outer product of the taps with themselves, centred.
+Stencil separable_stencil(const std::vector<double>& taps);
+
 inline Window window_of(const Feature& feature) {
   const auto* stencil = std::get_if<Stencil>(&feature);
   return stencil != nullptr ? stencil->window : std::get<NonlinearFeaturePtr>(feature)->window();

@@ -83,7 +83,8 @@ void Refiner::costs(double* out) {
 // Without the point, the candidate has the response t + c h / d and the variance v + h² / d, with
 // h the coupling and d the precision. Its gain then, less the point's cost c² / d, is the quotient
 // below.
-void Refiner::moves(const std::uint8_t* blocked, std::int64_t* targets, double* gains) {
+void Refiner::moves(const std::uint8_t* blocked, const float* tolls, std::int64_t* targets,
+                    double* gains) {
   Echoes& estimates = echoes();
   const Grid grid = bench_.grid();
   Planes<float> responses = make_planes<float>(grid, bench_.kinds() * fits_.size());
@@ -111,9 +112,11 @@ void Refiner::moves(const std::uint8_t* blocked, std::int64_t* targets, double* 
         const double t = responses[moves.kind * fits_.size() + channel].row(y)[x];
         gain += t * (moves.precision * t + 2 * c * h) - c * c * v;
       }
-      if (!(gain > 0.0)) continue;
       gain /= moves.precision * v + h * h;
-      const std::int64_t target = moves.kind * grid.pixels() + std::int64_t{y} * grid.width + x;
+      const std::int64_t position = std::int64_t{y} * grid.width + x;
+      if (tolls != nullptr)
+        gain += tolls[std::int64_t{from.y} * grid.width + from.x] - tolls[position];
+      const std::int64_t target = moves.kind * grid.pixels() + position;
       if (gain > gains[row] && blocked[target] == 0) {
         gains[row] = gain;
         targets[row] = target;

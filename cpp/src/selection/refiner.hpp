@@ -32,8 +32,9 @@ class Refiner {
   void costs(double* out);
 
   /// Writes, for each point, the best unblocked point to replace it with, and the gain. If nothing
-  /// gains, those are the point itself and zero.
-  void moves(const std::uint8_t* blocked, std::int64_t* targets, double* gains);
+  /// gains, those are the point itself and zero. `tolls`, if given, is a packed image of what a
+  /// point costs at each pixel.
+  void moves(const std::uint8_t* blocked, const float* tolls, std::int64_t* targets, double* gains);
 
  private:
   void require_fit() const;

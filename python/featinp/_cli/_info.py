@@ -2,27 +2,82 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from zipfile import is_zipfile
 
-from .._file_jobs import points_per_feature
+from .._codec._decoder import MAGIC, read_planes
+from .._file_jobs import Record, points_per_feature
 from .._operators import BuiltInOperator
 from .._storage import describe_operator, load_unresolved
 from .._user_operators import operator_name
 from . import _arguments, _console
+from ._saved import read_coded
 
 SUMMARY = "describe a saved file"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("input", metavar="DATA", help="a .npz file")
+    parser.add_argument("input", metavar="DATA", help="a .npz or .fip file")
     _arguments.add_json(parser)
 
 
 def run(arguments: Namespace) -> int:
-    data = load_unresolved(arguments.input)
+    path = Path(arguments.input)
+    with path.open("rb") as file:
+        coded = file.read(len(MAGIC)) == MAGIC or (
+            path.suffix.lower() == ".fip" and not is_zipfile(file)
+        )
+    details, rows = (_describe_fip if coded else _describe_npz)(arguments.input)
     record = {
         "input": arguments.input,
-        "format": "npz",
-        "bytes": Path(arguments.input).stat().st_size,
+        "format": "fip" if coded else "npz",
+        "bytes": path.stat().st_size,
+        **details,
+    }
+    axis = record["channel_axis"]
+    moved = "" if axis in (None, 2) else f", channels on axis {axis}"
+    rows = {
+        "file": f"{arguments.input}, {record['bytes']} bytes",
+        "image": f"{' x '.join(map(str, record['shape']))}, {record['dtype']}{moved}",
+        "ICC profile": "yes" if record["has_icc_profile"] else "no",
+        **rows,
+    }
+    _console.report(record, arguments.json, *(f"{key:13}{text}" for key, text in rows.items()))
+    return 0
+
+
+def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
+    file, header = read_coded(path)
+    planes = read_planes(file)
+    layout = header.layout
+    ratio = layout.pixels * layout.channels * header.dtype.itemsize / len(file)
+    record = {
+        "version": header.version,
+        "shape": layout.shape,
+        "channel_axis": layout.channel_axis,
+        "dtype": header.dtype.name,
+        "has_icc_profile": header.icc_profile is not None,
+        "ratio": ratio,
+        "points": sum(points for _, points, _ in planes),
+        "planes": [
+            {
+                "points": points,
+                "bytes": size,
+                "stride": parameters.stride,
+                "operator": describe_operator(parameters.operator),
+            }
+            for parameters, points, size in planes
+        ],
+    }
+    rows = {"ratio": f"{ratio:.1f}:1"}
+    for index, (parameters, points, size) in enumerate(planes):
+        how = f", stride {parameters.stride}, {parameters.operator.name}" if points else ""
+        rows[f"plane {index}"] = f"{points} points, {size} bytes{how}"
+    return record, rows
+
+
+def _describe_npz(path: str) -> tuple[Record, dict[str, str]]:
+    data = load_unresolved(path)
+    record = {
         "shape": data.shape,
         "channel_axis": data.channel_axis,
         "dtype": data.dtype.name,
@@ -37,15 +92,10 @@ def run(arguments: Namespace) -> int:
         operator = _arguments.operator_text(data.operator)
     else:
         operator = f"{operator_name(data.operator)} (a user's own)"
-    axis = "" if data.channel_axis in (None, 2) else f", channels on axis {data.channel_axis}"
     rows = {
-        "file": f"{arguments.input}, {record['bytes']} bytes",
-        "image": f"{' x '.join(map(str, data.shape))}, {data.dtype}{axis}",
         "data range": f"{data.data_range:g}",
-        "ICC profile": "yes" if data.icc_profile else "no",
         "operator": operator,
         "kept": _console.points_text(len(data), data.density),
         "features": ", ".join(f"{name} {n}" for name, n in points_per_feature(data).items()),
     }
-    _console.report(record, arguments.json, *(f"{key:13}{text}" for key, text in rows.items()))
-    return 0
+    return record, rows

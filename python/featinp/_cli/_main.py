@@ -9,7 +9,7 @@ from typing import Any, NoReturn, Protocol
 
 from .._file_jobs import EXPECTED_ERRORS, explain
 from .._report import ConvergenceWarning
-from . import _console, _info, _inpaint, _optimize, _reconstruct
+from . import _console, _decode, _encode, _info, _inpaint, _optimize, _reconstruct
 from ._arguments import UsageError
 
 
@@ -25,6 +25,8 @@ COMMANDS: dict[str, Command] = {
     "optimize": _optimize,
     "reconstruct": _reconstruct,
     "inpaint": _inpaint,
+    "encode": _encode,
+    "decode": _decode,
     "info": _info,
 }
 

@@ -8,6 +8,7 @@ from typing import Any
 from .._densify import STARTS
 from .._file_jobs import optimize_with_figures
 from .._imagefiles import read_image_and_profile
+from .._optimize import ROUNDS
 from . import _arguments, _console
 from ._arguments import UsageError, positive_integer, positive_number
 from ._data_set import optimize_data_set
@@ -32,9 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     target.add_argument(
         "--psnr", type=positive_number, metavar="DB", help="keep enough points for this PSNR"
     )
-    parser.add_argument(
-        "--effort", choices=("fast", "good", "best"), help="more is slower (default: fast)"
-    )
+    parser.add_argument("--effort", choices=list(ROUNDS), help="more is slower (default: fast)")
     parser.add_argument(
         "--iterations", type=positive_integer, metavar="N", help="steps of densification"
     )

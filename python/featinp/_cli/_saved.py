@@ -1,5 +1,8 @@
 """Loading saved data for a command that is going to use them."""
 
+from pathlib import Path
+
+from .._codec._decoder import Header, read_header
 from .._sparse_image import SparseImage
 from .._storage import Unresolved, load_unresolved
 
@@ -14,3 +17,11 @@ def load_usable(path: str) -> SparseImage:
                 "supply; open the file with featinp.load in Python"
             )
     return data
+
+
+def read_coded(path: str) -> tuple[bytes, Header]:
+    file = Path(path).read_bytes()
+    try:
+        return file, read_header(file)
+    except ValueError as error:
+        raise ValueError(f"cannot read '{path}': {error}") from error

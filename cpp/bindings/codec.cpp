@@ -1,0 +1,186 @@
+#include "featinp/codec.hpp"
+
+#include <array>
+#include <optional>
+#include <string_view>
+#include <tuple>
+
+#include "base/require.hpp"
+#include "codec/container.hpp"
+#include "codec/plane_decoder.hpp"
+#include "convert.hpp"
+
+namespace featinp::bindings {
+namespace {
+
+using detail::ByteSpan;
+using detail::Grid;
+using detail::PlaneParameters;
+using Fields = std::array<int, 8>;
+using Extents = std::array<int, 2>;
+
+PlaneParameters to_parameters(const Fields& f) {
+  const PlaneParameters parameters{f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]};
+  parameters.validate();
+  return parameters;
+}
+
+Fields to_fields(const PlaneParameters& p) {
+  return {p.stride, p.kernel, p.blur, p.slope, p.steps, p.contrast, p.sigma, p.unit};
+}
+
+ByteSpan span_of(const py::bytes& bytes) {
+  const std::string_view view = bytes;
+  return {reinterpret_cast<const std::uint8_t*>(view.data()), view.size()};
+}
+
+py::bytes to_bytes(const detail::Bytes& bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+/// One plane's points, with all that the encoder asks about them.
+struct PlaneCodec {
+  PlaneCodec(const Extents& extents, const Fields& fields, const std::vector<std::int64_t>& where,
+             double white, int thread_count)
+      : grid{extents[0], extents[1]},
+        threads(thread_count),
+        positions(where),
+        stride(fields[0]),
+        decoder(grid, to_parameters(fields), where, white) {}
+
+  template <class Fill>
+  py::array_t<float> image(const Fill& fill) {
+    py::array_t<float> result({grid.height, grid.width});
+    const ImageView<float> view(result.mutable_data(), {grid.height, grid.width, 1});
+    released(threads, [&] { fill(view); });
+    return result;
+  }
+
+  /// Made on first use, since that codes the positions.
+  const detail::PlaneWriter& writer() {
+    if (!lazy_writer) lazy_writer.emplace(grid, stride, positions);
+    return *lazy_writer;
+  }
+
+  Grid grid;
+  int threads;
+  std::vector<std::int64_t> positions;
+  int stride;
+  detail::PlaneDecoder decoder;
+  std::optional<detail::PlaneWriter> lazy_writer;
+};
+
+void bind_plane(py::module_& module) {
+  py::class_<PlaneCodec>(module, "PlaneCodec")
+      .def(py::init([](const Extents& extents, const Fields& fields,
+                       const Packed<std::int64_t>& positions, double white, int threads) {
+        const std::vector<std::int64_t> where = to_vector(positions);
+        return released(threads, [&] {
+          return std::make_unique<PlaneCodec>(extents, fields, where, white, threads);
+        });
+      }))
+      .def("decode",
+           [](PlaneCodec& self, const Packed<double>& values, bool draft) {
+             return self.image([&, numbers = to_vector(values)](auto out) {
+               self.decoder.decode(numbers, draft, out);
+             });
+           })
+      .def("apply",
+           [](PlaneCodec& self, const Packed<double>& values) {
+             return self.image(
+                 [&, numbers = to_vector(values)](auto out) { self.decoder.apply(numbers, out); });
+           })
+      .def("apply_transpose",
+           [](PlaneCodec& self, const Packed<float>& image) {
+             detail::require(image.size() == self.grid.pixels(), "the image has the wrong size");
+             const ImageView<const float> view(image.data(),
+                                               {self.grid.height, self.grid.width, 1});
+             return to_array(
+                 released(self.threads, [&] { return self.decoder.apply_transpose(view); }));
+           })
+      .def("steps",
+           [](PlaneCodec& self, const Fields& fields) {
+             return to_array(
+                 released(1, [&] { return self.writer().steps(to_parameters(fields)); }));
+           })
+      .def("write", [](PlaneCodec& self, const Fields& fields, const Packed<std::int64_t>& levels) {
+        const auto written = released(1, [&, numbers = to_vector(levels)] {
+          return self.writer().write(to_parameters(fields), numbers);
+        });
+        return py::make_tuple(to_bytes(written.bytes), to_array(written.means),
+                              to_array(written.spreads));
+      });
+  module.def("codec_kernel", [](int sixteenths) {
+    const Stencil stencil = detail::codec_kernel(sixteenths);
+    return py::array_t<double>({stencil.window.height, stencil.window.width},
+                               stencil.weights.data());
+  });
+  module.def("codec_eed", [](const Fields& fields) {
+    const Eed eed = detail::codec_eed(to_parameters(fields));
+    return py::make_tuple(eed.contrast, eed.sigma, eed.alpha, eed.gamma);
+  });
+}
+
+py::bytes write_file(const std::array<int, 3>& shape, int bits, int channel_axis,
+                     const py::bytes& profile, const std::vector<int>& means,
+                     const std::array<int, 9>& colours, const std::vector<py::bytes>& planes) {
+  const ByteSpan stored = span_of(profile);
+  detail::Container container;
+  container.info.shape = {shape[0], shape[1], shape[2]};
+  container.info.bits = bits;
+  container.info.channel_axis = channel_axis;
+  container.info.compressed_profile.assign(stored.data, stored.data + stored.size);
+  container.means = means;
+  container.colours = colours;
+  for (const py::bytes& plane : planes) container.planes.push_back(span_of(plane));
+  return to_bytes(released(1, [&] { return detail::write_container(container); }));
+}
+
+py::tuple read_header(const py::bytes& file, std::int64_t max_pixels) {
+  const FileInfo info = released(
+      1, [&, bytes = span_of(file)] { return detail::read_container(bytes, max_pixels).info; });
+  const Shape& shape = info.shape;
+  return py::make_tuple(info.version, py::make_tuple(shape.height, shape.width, shape.channels),
+                        info.bits, info.channel_axis, to_bytes(info.compressed_profile));
+}
+
+/// Each plane's parameters, number of points and number of bytes.
+auto read_planes(const py::bytes& file, std::int64_t max_pixels) {
+  return released(1, [&, bytes = span_of(file)] {
+    const detail::Container container = detail::read_container(bytes, max_pixels);
+    std::vector<std::tuple<Fields, std::size_t, std::size_t>> planes;
+    for (const ByteSpan stream : container.planes) {
+      const detail::PlaneData plane =
+          detail::read_plane(stream, detail::grid_of(container.info.shape));
+      planes.emplace_back(to_fields(plane.parameters), plane.positions.size(), stream.size);
+    }
+    return planes;
+  });
+}
+
+bool decode_file(const py::bytes& file, std::int64_t max_pixels, int threads,
+                 const py::object& tick, py::array out) {
+  const DecodeOptions options{max_pixels, threads, signal_poll(tick)};
+  return released(1, [&, bytes = span_of(file), view = output_view(out)] {
+    return decode(bytes.data, bytes.size, view, options) == Status::converged;
+  });
+}
+
+}  // namespace
+
+void bind_codec(py::module_& module) {
+  py::register_local_exception_translator([](std::exception_ptr error) {  // NOLINT(performance-*)
+    try {
+      if (error) std::rethrow_exception(error);
+    } catch (const FormatError& damage) {
+      py::set_error(PyExc_ValueError, damage.what());
+    }
+  });
+  bind_plane(module);
+  module.def("write_file", &write_file);
+  module.def("read_header", &read_header);
+  module.def("read_planes", &read_planes);
+  module.def("decode", &decode_file);
+}
+
+}  // namespace featinp::bindings

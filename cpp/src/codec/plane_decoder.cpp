@@ -1,0 +1,131 @@
+#include "codec/plane_decoder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/image_access.hpp"
+#include "base/plane_math.hpp"
+#include "base/require.hpp"
+#include "features/windows.hpp"
+#include "solve/paths.hpp"
+
+namespace featinp::detail {
+namespace {
+
+constexpr int draft_iterations = 4;
+
+FeatureRows rows_at(Grid grid, int kernel, const std::vector<std::int64_t>& positions) {
+  FeatureRows rows(grid);
+  rows.append(codec_kernel(kernel), positions.data(), positions.size());
+  return rows;
+}
+
+/// A kernel is one or two passes of [a, 1 - 2a, a] in each direction.
+std::pair<int, double> passes_and_tap(int sixteenths) {
+  const int passes = (sixteenths + 7) / 8;
+  return {passes, passes > 0 ? sixteenths / (32.0 * passes) : 0.0};
+}
+
+}  // namespace
+
+Stencil codec_kernel(int sixteenths) {
+  const auto [passes, a] = passes_and_tap(sixteenths);
+  const double b = 1 - 2 * a;
+  if (passes == 0) return Stencil::value();
+  if (passes == 1) return separable_stencil({a, b, a});
+  return separable_stencil({a * a, 2 * a * b, b * b + 2 * a * a, 2 * a * b, a * a});
+}
+
+Eed codec_eed(const PlaneParameters& parameters) {
+  return {std::exp2((parameters.contrast - 6) / 2.0), 0.4 * (parameters.sigma + 1), 0.25, 1.0};
+}
+
+PlaneDecoder::PlaneDecoder(Grid grid, const PlaneParameters& parameters,
+                           const std::vector<std::int64_t>& positions, double white)
+    : parameters_(parameters),
+      white_(white),
+      constraints_(rows_at(grid, parameters.kernel, positions)),
+      harmonic_(make_harmonic<float>(grid)),
+      eed_(parameters.steps > 0 ? make_eed<float>(grid, codec_eed(parameters), 1.0) : nullptr),
+      solver_(grid),
+      image_(make_planes<float>(grid, 1)),
+      spare_(grid) {
+  solver_.bind(*harmonic_, constraints_);
+}
+
+void PlaneDecoder::set_values(const std::vector<double>& values) {
+  require(static_cast<int>(values.size()) == constraints_.size(), "each point needs one value");
+  values_.resize(values.size());
+  for (int i = 0; i < constraints_.size(); ++i) {
+    values_[i] = std::clamp(values[i] / white_, -4.0, 4.0) / constraints_.rows().patch(i).norm;
+  }
+}
+
+Status PlaneDecoder::decode(const std::vector<double>& values, bool draft, const OutputImage& out) {
+  set_values(values);
+  Plane<float>& u = image_[0];
+  Status status = Status::converged;
+  if (eed_) solver_.bind(*harmonic_, constraints_);
+  solver_.guess(values_.data(), u);
+  for (int step = 0; step <= parameters_.steps; ++step) {
+    if (step == 1) solver_.bind(*eed_, constraints_);
+    if (step > 0) eed_->freeze(image_);
+    if (draft) {
+      solver_.iterate({nullptr, values_.data()},
+                      draft_iterations + (step == parameters_.steps ? 2 : 0), u);
+    } else {
+      const double tolerance = (step < parameters_.steps ? 10 : 2) * default_linear_tolerance;
+      status =
+          std::max(status, solver_.solve({nullptr, values_.data()}, tolerance, 1000, u).status);
+    }
+  }
+  smooth(u);
+  store_channel(u, {0.0, white_}, out, 0);
+  return status;
+}
+
+void PlaneDecoder::apply(const std::vector<double>& values, const OutputImage& out) {
+  set_values(values);
+  Plane<float>& u = image_[0];
+  solver_.guess(values_.data(), u);
+  solver_.iterate({nullptr, values_.data()}, draft_iterations, u);
+  smooth(u);
+  store_channel(u, {0.0, white_}, out, 0);
+}
+
+std::vector<double> PlaneDecoder::apply_transpose(const InputImage& image) {
+  Plane<float>& source = image_[0];
+  load_channel(image, 0, {}, source);
+  smooth(source);
+  spare_.clear();
+  solver_.iterate({&source, nullptr}, draft_iterations, spare_);
+  std::vector<double> products(constraints_.size());
+  solver_.true_residual(&source, spare_, products.data());
+  for (int i = 0; i < constraints_.size(); ++i) products[i] /= constraints_.rows().patch(i).norm;
+  return products;
+}
+
+void PlaneDecoder::smooth(Plane<float>& plane) {
+  const auto [passes, tap] = passes_and_tap(parameters_.blur);
+  const auto a = static_cast<float>(tap);
+  for (int pass = 0; pass < passes; ++pass) {
+    for_rows(plane.grid(), [&](int y) {
+      const auto column = [a, above = plane.row(std::max(y - 1, 0)), centre = plane.row(y),
+                           below = plane.row(std::min(y + 1, plane.height() - 1))](int x) {
+        return centre[x] + a * ((above[x] - centre[x]) + (below[x] - centre[x]));
+      };
+      const auto smoothed = [=](int left, int x, int right) {
+        return column(x) + a * ((column(left) - column(x)) + (column(right) - column(x)));
+      };
+      float* out = spare_.row(y);
+      const int last = plane.width() - 1;
+      FEATINP_SIMD
+      for (int x = 0; x <= last; ++x) out[x] = smoothed(x - 1, x, x + 1);
+      for (const int x : {0, last}) out[x] = smoothed(std::max(x - 1, 0), x, std::min(x + 1, last));
+    });
+    std::swap(plane, spare_);
+  }
+}
+
+}  // namespace featinp::detail
