@@ -16,7 +16,7 @@ class Callback {
   Callback(const Callback&) = delete;
   Callback& operator=(const Callback&) = delete;
 
-  ~Callback() {
+  ~Callback() {  // NOLINT(bugprone-exception-escape): dec_ref throws only without the GIL.
     const PyGILState_STATE state = PyGILState_Ensure();
     callable_.dec_ref();
     PyGILState_Release(state);

@@ -132,8 +132,8 @@ OperatorHandle validated(const Parameters& parameters) {
 }
 
 template <class Implementation, class... Arguments>
-OperatorHandle make(Arguments... arguments) {
-  return {std::make_shared<const Implementation>(std::move(arguments)...)};
+OperatorHandle make(const Arguments&... arguments) {
+  return {std::make_shared<const Implementation>(arguments...)};
 }
 
 }  // namespace

@@ -37,23 +37,38 @@ void load_channel(const InputImage& image, int channel, Units units, Plane<Real>
   std::visit(load, image);
 }
 
+template <class Real, class Sample>
+void store_row(const Plane<Real>& plane, Units units, const ImageView<Sample>& view, int y,
+               int channel) {
+  const Real* from = plane.row(y);
+  Sample* to = &view(y, 0, channel);
+  const std::ptrdiff_t step = view.column_stride;
+  for (int x = 0, width = plane.width(); x < width; ++x) {
+    to[x * step] = to_sample<Sample>(units.offset + units.scale * static_cast<double>(from[x]));
+  }
+}
+
 template <class Real>
 void store_channel(const Plane<Real>& plane, Units units, const OutputImage& image, int channel) {
   const auto store = [&](const auto& view) {
-    using Sample = std::remove_pointer_t<decltype(view.data)>;
-    for_rows(plane.grid(), [&](int y) {
-      const Real* from = plane.row(y);
-      Sample* to = &view(y, 0, channel);
-      const std::ptrdiff_t step = view.column_stride;
-      const auto [offset, scale] = units;
-      for (int x = 0, width = plane.width(); x < width; ++x) {
-        to[x * step] = to_sample<Sample>(offset + scale * static_cast<double>(from[x]));
-      }
+    for_rows(plane.grid(), [&](int y) { store_row(plane, units, view, y, channel); });
+  };
+  std::visit(store, image);
+}
+
+template <class Real>
+void store_channels(const Planes<Real>& planes, const std::vector<Units>& units,
+                    const OutputImage& image) {
+  const auto store = [&](const auto& view) {
+    for_rows(planes[0].grid(), [&](int y) {
+      for (int c = 0; c < view.shape.channels; ++c) store_row(planes[c], units[c], view, y, c);
     });
   };
   std::visit(store, image);
 }
 
+template void store_channels(const Planes<float>&, const std::vector<Units>&, const OutputImage&);
+template void store_channels(const Planes<double>&, const std::vector<Units>&, const OutputImage&);
 template void load_channel(const InputImage&, int, Units, Plane<float>&);
 template void load_channel(const InputImage&, int, Units, Plane<double>&);
 template void store_channel(const Plane<float>&, Units, const OutputImage&, int);

@@ -44,6 +44,11 @@ void load_channel(const InputImage& image, int channel, Units units, Plane<Real>
 template <class Real>
 void store_channel(const Plane<Real>& plane, Units units, const OutputImage& image, int channel);
 
+/// All channels in one pass over the image, which is quicker if they are interleaved.
+template <class Real>
+void store_channels(const Planes<Real>& planes, const std::vector<Units>& units,
+                    const OutputImage& image);
+
 /// One channel as a packed row-major array.
 template <class Real>
 void load_packed(const double* pixels, Plane<Real>& plane) {

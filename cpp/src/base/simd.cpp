@@ -10,7 +10,7 @@ std::atomic<InstructionSet> active{best_instruction_set()};
 
 }  // namespace
 
-InstructionSet best_instruction_set() {
+InstructionSet best_instruction_set() noexcept {
 #ifdef FEATINP_X86_DISPATCH
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&

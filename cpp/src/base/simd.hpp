@@ -23,7 +23,7 @@ namespace featinp::detail {
 
 enum class InstructionSet : std::uint8_t { baseline, avx2, avx512 };
 
-InstructionSet best_instruction_set();
+InstructionSet best_instruction_set() noexcept;
 InstructionSet active_instruction_set();
 
 /// For tests and benchmarks. Takes the best available set that is not above `limit`.

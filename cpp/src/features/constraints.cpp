@@ -17,12 +17,16 @@ constexpr double least_useful_pivot = 1e-3;
 }  // namespace
 
 Constraints::Constraints(FeatureRows rows, bool pin_free_mean)
-    : rows_(std::move(rows)),
-      factor_(rows_),
-      products_(rows_, factor_),
+    : matrices_(std::make_shared<const Matrices>(std::move(rows))),
       pins_mean_(pin_free_mean && !rows_.fixes_mean()),
       ill_conditioned_(factor_.smallest_eigenvalue() < least_eigenvalue_for_float),
       slots_(rows_.size()) {}
+
+Constraints::Constraints(const Constraints& other)
+    : matrices_(other.matrices_),
+      pins_mean_(other.pins_mean_),
+      ill_conditioned_(other.ill_conditioned_),
+      slots_(other.slots_.size()) {}
 
 std::vector<int> Constraints::redundant_rows() const {
   std::vector<int> redundant;

@@ -1,6 +1,8 @@
 // The linear constraints A u = b, and the orthogonal projection onto them.
 #pragma once
 
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "base/plane.hpp"
@@ -24,7 +26,8 @@ class Constraints {
  public:
   /// If `pin_free_mean` is set and no row responds to constants, a zero mean is a constraint too.
   explicit Constraints(FeatureRows rows, bool pin_free_mean = true);
-  Constraints(const Constraints&) = delete;
+  /// Shares the matrices, and has a workspace of its own.
+  Constraints(const Constraints& other);
   Constraints& operator=(const Constraints&) = delete;
 
   [[nodiscard]] const FeatureRows& rows() const { return rows_; }
@@ -69,9 +72,19 @@ class Constraints {
   template <class Real>
   void project_once(Plane<Real>& plane, const double* values, double* multipliers);
 
-  FeatureRows rows_;
-  GramFactor factor_;
-  RowProducts products_;
+  struct Matrices {
+    explicit Matrices(FeatureRows given)
+        : rows(std::move(given)), factor(rows), products(rows, factor) {}
+
+    FeatureRows rows;
+    GramFactor factor;
+    RowProducts products;
+  };
+
+  std::shared_ptr<const Matrices> matrices_;
+  const FeatureRows& rows_ = matrices_->rows;
+  const GramFactor& factor_ = matrices_->factor;
+  const RowProducts& products_ = matrices_->products;
   bool pins_mean_;
   bool ill_conditioned_;
   std::vector<double> slots_;

@@ -92,6 +92,22 @@ void FeatureRows::append(const Window& window, const double* weights, std::int64
   widest_ = std::max(widest_, across.count);
 }
 
+std::vector<int> FeatureRows::balanced_bands(int count) const {
+  std::vector<std::int64_t> work_above(grid_.height + 1, 0);
+  for (const Row& row : rows_) work_above[row.top + 1] += patches_[row.patch].height;
+  std::partial_sum(work_above.begin(), work_above.end(), work_above.begin());
+  std::vector<int> starts{0};
+  for (int band = 1; band < count; ++band) {
+    const auto even =
+        std::lower_bound(work_above.begin(), work_above.end(), work_above.back() * band / count);
+    starts.push_back(std::clamp(static_cast<int>(even - work_above.begin()),
+                                starts.back() + tallest_,
+                                grid_.height - (count - band) * tallest_));
+  }
+  starts.push_back(grid_.height);
+  return starts;
+}
+
 bool FeatureRows::fixes_mean() const {
   // A derivative filter that was typed in decimals or rounded to float sums to about this.
   constexpr double rounding = 1e-6;

@@ -45,6 +45,10 @@ class FeatureRows {
   [[nodiscard]] int tallest() const { return tallest_; }
   [[nodiscard]] int widest() const { return widest_; }
 
+  /// The first line of each of `count` bands of the image, and then its height. The bands hold
+  /// about equal work, but each is at least as tall as any row; `count` must allow that.
+  [[nodiscard]] std::vector<int> balanced_bands(int count) const;
+
   /// Whether any row responds to a constant image.
   [[nodiscard]] bool fixes_mean() const;
 

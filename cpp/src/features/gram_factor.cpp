@@ -47,6 +47,23 @@ void link_strip(EliminationGraph& graph, Eliminator& eliminator, int first, int 
   });
 }
 
+/// Eliminates the many nodes of low degree a piece at a time, while that is in the cache. Returns
+/// the rest.
+std::vector<int> eliminate_in_pieces(Eliminator& eliminator, const std::vector<int>& nodes,
+                                     std::vector<FactorEntry>& entries) {
+  constexpr std::ptrdiff_t piece_size = 3000;
+  constexpr int low_degree = 8;
+  std::vector<int> rest;
+  for (auto first = nodes.begin(); first != nodes.end();) {
+    const auto last = first + std::min(piece_size, nodes.end() - first);
+    std::vector<int> piece(first, last);
+    eliminator.run(piece, low_degree, entries);
+    rest.insert(rest.end(), piece.begin(), piece.end());
+    first = last;
+  }
+  return rest;
+}
+
 void substitute_forwards(const std::vector<FactorEntry>& entries, double* slots) {
   for (const FactorEntry& entry : entries) slots[entry.row] -= entry.value * slots[entry.column];
 }
@@ -61,15 +78,18 @@ void substitute_backwards(const std::vector<FactorEntry>& entries, double* slots
 
 GramFactor::GramFactor(const FeatureRows& rows) : slot_of_row_(rows.size()) {
   const Overlaps overlaps(rows);
-  // Tall strips, since the rows on the cuts are left to one thread.
-  const Bands bands(rows.grid(), rows.grid().height / std::max(24 * rows.tallest(), 32));
-  const int count = bands.count();
+  // Tall strips, since the rows on the cuts are left to one thread; taller still in a large image.
+  const double growth =
+      std::max(1.0, std::sqrt(std::sqrt(static_cast<double>(rows.grid().pixels()) / (512 * 512))));
+  const int usual_height = static_cast<int>(growth * std::max(24 * rows.tallest(), 32));
+  const int count = Bands(rows.grid(), rows.grid().height / usual_height).count();
+  const std::vector<int> starts = rows.balanced_bands(count);
   strips_.resize(count);
   std::vector<Edges> edges(count + 1);
   parallel_for(count, [&](int index) {
     Strip& strip = strips_[index];
-    strip.first = overlaps.first_in_line(bands.start(index));
-    strip.last = overlaps.first_in_line(bands.start(index + 1));
+    strip.first = overlaps.first_in_line(starts[index]);
+    strip.last = overlaps.first_in_line(starts[index + 1]);
     edges[index + 1] = overlaps.edges_from(strip.first, strip.last);
     for (int node = strip.first; node < strip.last; ++node)
       slot_of_row_[overlaps.row_of(node)] = node;
@@ -94,6 +114,7 @@ GramFactor::GramFactor(const FeatureRows& rows) : slot_of_row_(rows.size()) {
                inner, left_over[index]);
     std::vector<FactorEntry> entries;
     entries.reserve(2 * edges[index + 1].size());
+    inner = eliminate_in_pieces(*eliminators[index], inner, entries);
     eliminators[index]->run(inner, most_degree_in_strip, entries);
     strip.entries = std::move(entries);
     left_over[index].insert(left_over[index].end(), inner.begin(), inner.end());
@@ -117,7 +138,7 @@ double GramFactor::smallest_eigenvalue() const {
   solve(probe.data());
   double largest = 1.0;
   for (std::size_t i = 0; i < probe.size(); ++i) {
-    largest = std::max(largest, std::max(std::abs(probe[i]), inverse_pivot_[i]));
+    largest = std::max({largest, std::abs(probe[i]), inverse_pivot_[i]});
   }
   return 1.0 / largest;
 }
@@ -127,9 +148,11 @@ void GramFactor::solve(double* slots) const {
   const auto count = static_cast<int>(strips_.size());
   parallel_for(count, [&](int index) { substitute_forwards(strips_[index].entries, slots); });
   substitute_forwards(last_entries_, slots);
-  for (std::size_t slot = 0; slot < inverse_pivot_.size(); ++slot)
-    slots[slot] *= inverse_pivot_[slot];
-  check_interrupt();
+  // In parallel, mostly so that the slots stay in the cache of the thread that uses them.
+  parallel_for(count, [&](int index) {
+    const Strip& strip = strips_[index];
+    for (int slot = strip.first; slot < strip.last; ++slot) slots[slot] *= inverse_pivot_[slot];
+  });
   substitute_backwards(last_entries_, slots);
   parallel_for(count, [&](int index) { substitute_backwards(strips_[index].entries, slots); });
 }

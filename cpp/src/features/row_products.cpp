@@ -86,20 +86,20 @@ RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
   // No row reaches beyond the next band, so every second band can be written at once.
   const Grid grid = rows.grid();
   const int most = std::min(Bands::most, rows.size() / 128);
-  const Bands bands(grid, std::min(most, grid.height / rows.tallest()));
+  const int count = Bands(grid, std::min(most, grid.height / rows.tallest())).count();
+  const std::vector<int> starts = rows.balanced_bands(count);
   std::vector<int> band_of_line(grid.height);
-  for (int band = 0; band < bands.count(); ++band) {
-    std::fill(band_of_line.begin() + bands.start(band),
-              band_of_line.begin() + bands.start(band + 1), band);
+  for (int band = 0; band < count; ++band) {
+    std::fill(band_of_line.begin() + starts[band], band_of_line.begin() + starts[band + 1], band);
   }
-  const Buckets groups(rows.size(), bands.count() * shapes.size(), [&](int i) {
+  const Buckets groups(rows.size(), count * shapes.size(), [&](int i) {
     return band_of_line[rows[i].top] * shapes.size() + shape_of_patch[rows[i].patch];
   });
 
   items_.resize(groups.items.size());
-  bands_.resize(bands.count());
+  bands_.resize(count);
   const std::ptrdiff_t stride = grid.stride();
-  parallel_for(bands.count(), [&](int band) {
+  parallel_for(count, [&](int band) {
     for (std::size_t shape = 0; shape < shapes.size(); ++shape) {
       const int first = groups.start[band * shapes.size() + shape];
       const int last = groups.start[band * shapes.size() + shape + 1];

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "base/plane_math.hpp"
 
@@ -40,47 +41,53 @@ void ProjectedCg<Real>::restart(RightSide<Real> rhs, Plane<Real>& u) {
   constraints_->project(u, rhs.b);
   true_residual(rhs.g, u);
   rho_ = 0.0;
+  owed_ = 0.0;
 }
 
 template <class Real>
-double ProjectedCg<Real>::next_direction() {
+double ProjectedCg<Real>::next_direction(Plane<Real>& u) {
   const double rho = diffusion_->precondition(r_, z_);
   constraints_->project(z_);
   beta_ = rho_ > 0.0 ? rho / rho_ : 0.0;
   rho_ = rho;
+  const auto alpha = static_cast<Real>(std::exchange(owed_, 0.0));
   return max_rows(p_.grid(), [&](int y) {
-    return lane_max<Real>(p_.padded_width(),
-                          [p = p_.row(y), z = z_.row(y), beta = static_cast<Real>(beta_)](int x) {
-                            p[x] = z[x] + beta * p[x];
-                            return std::abs(z[x]);
-                          });
+    return lane_max<Real>(p_.padded_width(), [alpha, image = u.row(y), p = p_.row(y), z = z_.row(y),
+                                              beta = static_cast<Real>(beta_)](int x) {
+      image[x] += alpha * p[x];
+      p[x] = z[x] + beta * p[x];
+      return std::abs(z[x]);
+    });
   });
 }
 
 template <class Real>
-double ProjectedCg<Real>::advance(Plane<Real>& u) {
+double ProjectedCg<Real>::step_length() {
   const double alpha = rho_ / diffusion_->apply(p_, z_);
   // No preconditioner here is so far off; such a step is a quotient of rounding errors.
   constexpr double absurd = 1e9;
-  if (!(alpha > 0.0 && alpha < absurd)) return 0.0;
-  add_scaled(u, alpha, p_);
-  return alpha;
+  return alpha > 0.0 && alpha < absurd ? alpha : 0.0;
 }
 
 template <class Real>
 void ProjectedCg<Real>::update_residual(double alpha) {
   add_scaled(r_, -alpha, z_);
   constraints_->project(r_);
+  owed_ = alpha;
 }
 
 template <class Real>
 int ProjectedCg<Real>::iterate(RightSide<Real> rhs, int iterations, Plane<Real>& u) {
   restart(rhs, u);
   for (int done = 0; done < iterations; ++done) {
-    if (next_direction() <= std::numeric_limits<Real>::epsilon()) return done;
-    const double alpha = advance(u);
+    if (next_direction(u) <= std::numeric_limits<Real>::epsilon()) return done;
+    const double alpha = step_length();
     if (alpha == 0.0) return done;
-    if (done + 1 < iterations) update_residual(alpha);
+    if (done + 1 < iterations) {
+      update_residual(alpha);
+    } else {
+      add_scaled(u, alpha, p_);
+    }
   }
   return iterations;
 }
@@ -94,7 +101,7 @@ Outcome ProjectedCg<Real>::solve(RightSide<Real> rhs, double tolerance, int max_
   constexpr int least_iterations = 3;  // Before these, the Ritz value says nothing.
   constexpr int most_fruitless_restarts = 3;
   const double noise = 100 * std::numeric_limits<Real>::epsilon();
-  const double target = 0.7 * tolerance;
+  const double target = 0.85 * tolerance;
 
   ritz_.reset();
   restart(rhs, u);
@@ -106,7 +113,7 @@ Outcome ProjectedCg<Real>::solve(RightSide<Real> rhs, double tolerance, int max_
   int since_smallest = 0;
   for (int iteration = 0;; ++iteration) {
     const bool verified = rho_ == 0.0;
-    const double size = next_direction();
+    const double size = next_direction(u);
     const double error = size / ritz_.value();
     if (!std::isfinite(rho_)) return {Status::stalled, iteration};
     if (verified) {
@@ -120,7 +127,7 @@ Outcome ProjectedCg<Real>::solve(RightSide<Real> rhs, double tolerance, int max_
     }
     if (iteration >= max_iterations) return {Status::iteration_limit, iteration};
 
-    const double alpha = advance(u);
+    const double alpha = step_length();
     if (alpha > 0.0) ritz_.record(alpha, beta_);
     const double expected = error * std::min(1.0, size / previous);
     previous = size;
@@ -132,6 +139,7 @@ Outcome ProjectedCg<Real>::solve(RightSide<Real> rhs, double tolerance, int max_
     if (since_smallest == 0) smallest = size;
     const bool wandering = constraints_->ill_conditioned() && since_smallest > 20;
     if (alpha == 0.0 || finishing || wandering || size <= noise * at_restart) {
+      add_scaled(u, alpha, p_);
       restart(rhs, u);
     } else {
       update_residual(alpha);

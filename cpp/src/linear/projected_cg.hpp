@@ -50,10 +50,11 @@ class ProjectedCg {
 
  private:
   void restart(RightSide<Real> rhs, Plane<Real>& u);
-  /// Preconditions the residual and updates the direction. Returns the largest entry of z.
-  double next_direction();
-  /// Moves u along the direction. Returns the step length, or zero if there is no way down.
-  double advance(Plane<Real>& u);
+  /// Preconditions the residual and updates the direction. In the same pass u takes the step along
+  /// the old one that `update_residual` has left owing. Returns the largest entry of z.
+  double next_direction(Plane<Real>& u);
+  /// Zero if there is no way down.
+  double step_length();
   void update_residual(double alpha);
 
   Diffusion<Real>* diffusion_ = nullptr;
@@ -63,6 +64,7 @@ class ProjectedCg {
   Plane<Real> p_;
   double rho_ = 0.0;  ///< rᵀz; zero after a restart.
   double beta_ = 0.0;
+  double owed_ = 0.0;
   SmallestRitzValue ritz_;
 };
 

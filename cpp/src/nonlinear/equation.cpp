@@ -104,12 +104,12 @@ class UserEquation : public Preconditioned {
  protected:
   void forget_transpose() { source_ = Source::unknown; }
 
+ private:
+  enum class Source : std::uint8_t { unknown, user, symmetry, probed, none };
+
   /// The channels that one product couples.
   [[nodiscard]] virtual Shape block() const = 0;
   virtual bool users_transpose(const double* v, double* out) = 0;
-
- private:
-  enum class Source : std::uint8_t { unknown, user, symmetry, probed, none };
 
   Source find_transpose() {
     const Vector probe = probe_vector(block().pixels() * block().channels, 0);

@@ -114,7 +114,8 @@ void AnisotropicMatrix<Real>::apply_row(const Plane<Real>& in, int y, Real* out)
   vectorized([&] {
     const auto flux = neighbour_sum(y, [above = in.row(y - 1), u = in.row(y),
                                         below = in.row(y + 1)](Real weight, int x, int dy, int dx) {
-      const Real* line = dy == 0 ? u : (dy < 0 ? above : below);
+      const Real* other = dy < 0 ? above : below;
+      const Real* line = dy == 0 ? u : other;
       return weight * (u[x] - line[x + dx]);
     });
     Real* const target = out;

@@ -41,7 +41,7 @@ class AnisotropicMatrix final : public StencilOperator<Real> {
  private:
   /// Σ term(weight, x, dy, dx) over the eight neighbours of pixel x, as a function of x.
   template <class Term>
-  auto neighbour_sum(int y, Term term) const;
+  [[nodiscard]] auto neighbour_sum(int y, Term term) const;
 
   Spacing spacing_;
   // Edge weights, zero for edges that leave the image. Entry (y, x) joins:

@@ -20,17 +20,16 @@ std::vector<Real> gaussian_taps(double sigma) {
 /// out = Σ taps[|i|] · line(i)
 template <class Real, class Line>
 void convolve(const std::vector<Real>& taps, const Line& line, int width, Real* out) {
-  for (int i = 0; i < static_cast<int>(taps.size()); ++i) {
+  const Real* centre = line(0);
+  const Real centre_tap = taps[0];
+  FEATINP_SIMD
+  for (int x = 0; x < width; ++x) out[x] = centre_tap * centre[x];
+  for (int i = 1; i < static_cast<int>(taps.size()); ++i) {
     const Real* before = line(-i);
     const Real* after = line(i);
     const Real tap = taps[i];
-    if (i == 0) {
-      FEATINP_SIMD
-      for (int x = 0; x < width; ++x) out[x] = tap * after[x];
-    } else {
-      FEATINP_SIMD
-      for (int x = 0; x < width; ++x) out[x] += tap * (before[x] + after[x]);
-    }
+    FEATINP_SIMD
+    for (int x = 0; x < width; ++x) out[x] += tap * (before[x] + after[x]);
   }
 }
 

@@ -44,7 +44,7 @@ class Halftone {
     }
     if (side == 256) check_interrupt();
     const int half = side / 2;
-    visit(first, across, along, half);  // NOLINT(readability-suspicious-call-argument)
+    visit(first, across, along, half);
     visit(at(0, half), along, across, half);
     visit(at(half, half), along, across, half);
     visit(at(side - 1, half - 1), {-across.y, -across.x}, {-along.y, -along.x}, half);

@@ -134,7 +134,8 @@ class NestedFitter final : public TonalFitter {
 std::unique_ptr<TonalFitter> make_fitter(Workbench& bench) {
   if (bench.power() == 1.0) return std::make_unique<BiharmonicFitter>(bench);
   // As many as cut the error of an inpainting by a factor of about thirty.
-  const int iterations = bench.power() == 0.0 ? 4 : (bench.power() <= 2.0 ? 10 : 60);
+  int iterations = bench.power() == 0.0 ? 4 : 10;
+  if (bench.power() > 2.0) iterations = 60;
   return std::make_unique<NestedFitter>(bench, iterations);
 }
 

@@ -24,8 +24,16 @@ int reach_of(const Operator& op) {
              : 0;
 }
 
-/// The known pixels in a box, as an image of its own.
-SparseImage known_pixels(const InputImage& image, const Mask& missing, const Box& box) {
+bool touches_hole(const Mask& missing, int y, int x) {
+  return (missing(std::max(y - 1, 0), x) | missing(std::min(y + 1, missing.shape.height - 1), x) |
+          missing(y, std::max(x - 1, 0)) | missing(y, std::min(x + 1, missing.shape.width - 1))) !=
+         0;
+}
+
+/// The known pixels in a box, as an image of its own. Harmonic inpainting needs only the holes'
+/// rims, and is quicker solving for the rest of the box than holding it fixed.
+SparseImage known_pixels(const InputImage& image, const Mask& missing, const Box& box,
+                         bool only_rims) {
   SparseImage data;
   data.shape = {box.bottom - box.top, box.right - box.left, detail::shape_of(image).channels};
   FeaturePoints& known = data.points.emplace_back();
@@ -34,7 +42,7 @@ SparseImage known_pixels(const InputImage& image, const Mask& missing, const Box
     for (int y = box.top; y < box.bottom; ++y) {
       detail::check_interrupt_at(y, 64);
       for (int x = box.left; x < box.right; ++x, ++position) {
-        if (missing(y, x) != 0) continue;
+        if (missing(y, x) != 0 || (only_rims && !touches_hole(missing, y, x))) continue;
         known.positions.push_back(position);
         for (int c = 0; c < data.shape.channels; ++c) known.values.push_back(view(y, x, c));
       }
@@ -112,7 +120,9 @@ Report inpaint(const InputImage& image, ImageView<const std::uint8_t> missing,
   Report report;
   for (int index = 0; index < static_cast<int>(holes.boxes().size()); ++index) {
     const Box& box = holes.boxes()[index];
-    SparseImage data = known_pixels(image, missing, box);
+    SparseImage data =
+        known_pixels(image, missing, box,
+                     std::holds_alternative<Harmonic>(op) && options.solver == Solver::automatic);
     detail::require(!data.points[0].positions.empty(), "every pixel is missing");
     data.op = op;
     data.data_range = data_range;

@@ -24,8 +24,6 @@ double best_constant(const SparseImage& data, const FeatureRows& rows, const std
 struct LinearData {
   explicit LinearData(const SparseImage& data);
 
-  [[nodiscard]] Units units(std::size_t channel) const { return {offsets[channel], scale}; }
-
   Constraints constraints;
   std::vector<std::vector<double>> values;  ///< Per channel.
   std::vector<double> offsets;

@@ -31,11 +31,17 @@ inline Outcome worse_of(const Outcome& a, const Outcome& b) {
           std::max(a.steps, b.steps)};
 }
 
-/// The residuals of all channels, in grey values.
+/// In grey values.
 struct Residuals {
   double squares = 0.0;
   double violation = 0.0;
   double stationarity = 0.0;
+
+  void add(const Residuals& other) {
+    squares += other.squares;
+    violation = std::max(violation, other.violation);
+    stationarity = std::max(stationarity, other.stationarity);
+  }
 
   void add_violation(double distance) {
     squares += distance * distance;
