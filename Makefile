@@ -59,7 +59,7 @@ format: .venv/dev.installed
 	$(BIN)/clang-format -i $(CPP)
 
 bench: .venv/bench.installed
-	$(BIN)/python benchmarks/speed.py $(IMAGES)
+	$(BIN)/python benchmarks/speed.py $(if $(LARGE),--large $(LARGE))
 
 clean:
 	rm -rf .venv build dist wheelhouse demo-output

@@ -30,7 +30,12 @@ def _variants(codec: str, image: NDArray[Any]) -> Iterator[list[dict[str, Any]]]
         yield [{"quality": quality, "method": 6} for quality in range(101)]
     elif codec == "AVIF":
         for subsampling in ("4:2:0", "4:4:4") if colour else ("4:0:0",):
-            common = {"speed": 2, "subsampling": subsampling, "advanced": {"tune": "psnr"}}
+            common = {
+                "speed": 4,
+                "max_threads": 1,
+                "subsampling": subsampling,
+                "advanced": {"tune": "psnr"},
+            }
             yield [{"quality": quality, **common} for quality in range(101)]
     else:
         common = {"irreversible": True, "mct": int(colour), "no_jp2": True}

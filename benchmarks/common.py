@@ -1,0 +1,84 @@
+"""What the benchmarks share: images, timing, the time unit T, and tables."""
+
+import platform
+import statistics
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+import skimage.color
+import skimage.data
+from numpy.typing import NDArray
+
+import featinp as fi
+
+Array = NDArray[Any]
+
+
+def grey(image: Array) -> Array:
+    return np.rint(255 * skimage.color.rgb2gray(image)).astype(np.uint8)
+
+
+def astronaut() -> Array:
+    return grey(skimage.data.astronaut())
+
+
+def checkerboard() -> Array:
+    tiles = np.arange(64) // 8
+    return (255 * ((tiles[:, None] + tiles) % 2)).astype(np.uint8)
+
+
+def images_in(folder: Path) -> dict[str, Array]:
+    paths = sorted(p for p in folder.iterdir() if p.suffix.lower() in (".png", ".pgm", ".ppm"))
+    if not paths:
+        raise SystemExit(f"{folder} has no PNG, PGM or PPM files")
+    return {path.stem: fi.read_image(path) for path in paths}
+
+
+def median_seconds(call: Callable[[], object], budget: float = 2.0) -> float:
+    """Of at least three runs, and of as many more as fit the budget."""
+    times: list[float] = []
+    while len(times) < 3 or (sum(times) < budget and len(times) < 51):
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def laplacian(shape: Sequence[int]) -> Any:
+    def along(size: int) -> Any:
+        difference = scipy.sparse.eye(size - 1, size, k=1) - scipy.sparse.eye(size - 1, size)
+        return difference.T @ difference
+
+    return scipy.sparse.kronsum(along(shape[1]), along(shape[0]), format="csr")
+
+
+def time_unit() -> float:
+    """T: PyAMG's set-up and solve for the values at 5% of the grey astronaut, known pixels
+    eliminated. Assembling the matrix is not counted."""
+    import pyamg
+
+    data = fi.densify(astronaut(), 0.05, features=["value"]).data
+    known = data.masks["value"].ravel()
+    rows = laplacian(data.shape)[~known]
+    matrix, rhs = rows[:, ~known].tocsr(), -rows[:, known] @ data.values["value"]
+    return median_seconds(
+        lambda: pyamg.ruge_stuben_solver(matrix).solve(rhs, tol=1e-6, accel="cg"), 4
+    )
+
+
+def hardware() -> str:
+    description = Path("/proc/cpuinfo")
+    lines = description.read_text().splitlines() if description.exists() else []
+    models = [line.split(": ")[1] for line in lines if line.startswith("model name")]
+    return f"{len(models)} × {models[0]}" if models else platform.processor()
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Prints Markdown, a row as soon as it is known."""
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n{'|---' * len(header)}|", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
