@@ -31,6 +31,12 @@ def checkerboard() -> Array:
     return (255 * ((tiles[:, None] + tiles) % 2)).astype(np.uint8)
 
 
+def centre(image: Array) -> Array:
+    """The central 256×256 pixels."""
+    top, left = (max(extent - 256, 0) // 2 for extent in image.shape[:2])
+    return image[top : top + 256, left : left + 256]
+
+
 def images_in(folder: Path) -> dict[str, Array]:
     paths = sorted(p for p in folder.iterdir() if p.suffix.lower() in (".png", ".pgm", ".ppm"))
     if not paths:

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import featinp as fi
-from common import Array, images_in, table
+from common import Array, centre, images_in, table
 
 EFFORTS = ("fast", "good", "best")
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -43,10 +43,6 @@ def errors(image: Array, axes: Axes) -> Iterator[list[str]]:
 
 
 def gains(images: dict[str, Array]) -> Iterator[list[str]]:
-    def centre(image: Array) -> Array:
-        top, left = ((extent - 256) // 2 for extent in image.shape[:2])
-        return image[max(top, 0) :, max(left, 0) :][:256, :256]
-
     crops = [centre(image) for image in images.values()]
     base = np.mean([fi.densify(crop, 0.05).psnr for crop in crops])
     for features in ("paper", "rich"):

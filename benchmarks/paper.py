@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import featinp as fi
-from common import Array, checkerboard, images_in, table
+from common import Array, centre, checkerboard, images_in, table
 
 FAMILIES = ("value", "dx", "dy", "binomial3", "binomial5")
 COUNTS = (1, 3, 4, 5)
@@ -63,6 +63,14 @@ def checkerboard_errors() -> Iterator[list[str]]:
         ]
 
 
+def curvature_errors(images: dict[str, Array], density: float) -> Iterator[list[str]]:
+    name, image = next(iter(images.items()))
+    result = fi.densify(centre(image), density, features=["value", "curvature"])
+    report, points = result.report, len(result.data.values["curvature"])
+    ending = f"{report.status} in {report.steps} steps"
+    yield [name, f"{result.mse:.2f}", str(points), ending, f"{report.constraint_violation:.0e}"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -77,6 +85,8 @@ def main() -> None:
         table(operator, header, errors(images, arguments.density, operator, arguments.figures))
     header = ["MSE", "seed 0", "least, median, most of 16 seeds", "constraint violation"]
     table("checkerboard at 40%", header, checkerboard_errors())
+    header = ["central 256×256", "MSE", "curvature points", "SQP", "constraint violation"]
+    table("values and curvature", header, curvature_errors(images, arguments.density))
 
 
 if __name__ == "__main__":

@@ -48,7 +48,7 @@ def main() -> None:
         ),
         f"{arguments.folder.name}, mean of {len(photographs)}": (
             photographs,
-            (50, 100, 200),
+            (100, 200),
             "good",
         ),
         "depth map": ([depth_map()], (50, 100, 200), "good"),

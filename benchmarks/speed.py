@@ -140,18 +140,23 @@ def threads_and_bandwidth() -> Rows:
 
 
 def iterations(large: Array) -> Rows:
-    whole = np.pad(grey(large), [(0, 2160), (0, 3840)], mode="symmetric")
-    for height, width in ((256, 256), (1024, 1024), (2160, 3840)):
-        image = (
-            whole[:height, :width]
-            if width > 2000
-            else grey(large)[-1024:, -1024:][:: 1024 // height, :: 1024 // width]
-        )
-        counts = [
-            fi.densify(image, density, iterations=5).report.iterations
-            for density in (0.005, 0.05, 0.15, 0.4)
-        ]
-        yield f"{width}×{height}", *counts
+    photograph = grey(large)
+    images = [
+        photograph[::8, ::8][:256, :256],
+        photograph[::2, ::2][:1024, :1024],
+        np.pad(photograph, [(0, 2160), (0, 3840)], mode="symmetric")[:2160, :3840],
+    ]
+    for image in images:
+        for name, features in {"values only": "value", "five features": "paper"}.items():
+            # Factoring more overlapping rows than this takes minutes.
+            most = 2e6 if features == "paper" else np.inf
+            counts = [
+                fi.densify(image, density, features=features, iterations=5).report.iterations
+                if density * image.size < most
+                else "not run"
+                for density in (0.005, 0.05, 0.15, 0.4)
+            ]
+            yield f"{image.shape[1]}×{image.shape[0]}, {name}", *counts
 
 
 def main() -> None:

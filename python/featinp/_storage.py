@@ -1,4 +1,4 @@
-"""The .npz format of a SparseImage, which docs/formats.md specifies."""
+"""The .npz format of a SparseImage, which docs/npz-format.md specifies."""
 
 import dataclasses
 import json
