@@ -65,7 +65,7 @@ def main() -> None:
         for axes, (name, (_, ratios, _)) in zip(figure.subplots(1, 3), sets.items(), strict=True):
             means = np.mean([[future.result() for future in row] for row in futures[name]], axis=1)
             rows = [
-                [f"{ratio}:1", *(f"{q:.2f}" for q in row)]
+                [f"{ratio}:1", *(f"{q:.2f}".replace("nan", "–") for q in row)]
                 for ratio, row in zip(ratios, means, strict=True)
             ]
             table(name, ["PSNR", *NAMES], rows)
