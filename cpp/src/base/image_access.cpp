@@ -37,6 +37,8 @@ void load_channel(const InputImage& image, int channel, Units units, Plane<Real>
   std::visit(load, image);
 }
 
+namespace {
+
 template <class Real, class Sample>
 void store_row(const Plane<Real>& plane, Units units, const ImageView<Sample>& view, int y,
                int channel) {
@@ -47,6 +49,8 @@ void store_row(const Plane<Real>& plane, Units units, const ImageView<Sample>& v
     to[x * step] = to_sample<Sample>(units.offset + units.scale * static_cast<double>(from[x]));
   }
 }
+
+}  // namespace
 
 template <class Real>
 void store_channel(const Plane<Real>& plane, Units units, const OutputImage& image, int channel) {
