@@ -14,7 +14,7 @@ from ._decoder import decode_pixels
 from ._parameters import MOST_STRIDE, Parameters, widest_kernel
 from ._planes import Planes
 from ._plans import Dense, Fixed, Plan, Sparse, eed_parameters, usual_parameters
-from ._quantiser import Coded, squared_sum
+from ._quantiser import Coded, Quantiser, squared_sum
 from ._targets import Attempt, SizeTarget, Target
 
 SomePlan = TypeVar("SomePlan", bound=Plan)
@@ -86,7 +86,7 @@ class Encoder:
             if abs(plane).max() <= 0.25:
                 coded.append(Fixed.empty(plane).coded)
             else:
-                coded.append(self._dense(index, 1).quantiser.code_uniformly(step))
+                coded.append(self._every_pixel(index).code_uniformly(step))
         return self._offer(coded) is self._best
 
     def _first_plans(self) -> None:
@@ -107,7 +107,7 @@ class Encoder:
                     continue
                 started[index] = count
                 if count > 0.4 * plane.size and attempt > 0:
-                    self._plans[index] = self._dense(index, price)
+                    self._plans[index] = Dense(self._every_pixel(index), price)
                 else:
                     count = min(max(count, 1), 0.4 * plane.size)
                     old = self._plans[index]
@@ -155,9 +155,9 @@ class Encoder:
         ):
             others.append(Fixed.empty(plane))
         if count > 0.15 * plane.size:
-            others.append(self._dense(index, price))
+            others.append(Dense(self._every_pixel(index), price))
         if gap := self._planes.gaps[index]:
-            exact = self._dense(index, price).quantiser.code_uniformly(gap)
+            exact = self._every_pixel(index).code_uniformly(gap)
             if self._target.slack(self._overhead + len(exact.stream), exact.error) >= 0:
                 others.append(Fixed(exact))
         return _cheapest([plan, *others], price)
@@ -263,8 +263,9 @@ class Encoder:
             planes.planes[index], planes.white, parameters, round(count), self._threads
         )
 
-    def _dense(self, index: int, price: float) -> Dense:
-        return Dense(self._planes.planes[index], self._planes.white, self._threads, price)
+    def _every_pixel(self, index: int) -> Quantiser:
+        planes = self._planes
+        return Quantiser.of_every_pixel(planes.planes[index], planes.white, self._threads)
 
 
 def _cost(plan: Plan, price: float) -> float:

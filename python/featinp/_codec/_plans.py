@@ -4,8 +4,6 @@ import copy
 import math
 from typing import Protocol
 
-import numpy as np
-
 from .._refinement import share_of_round
 from ._parameters import MOST_STRIDE, Parameters, widest_kernel
 from ._planes import Plane
@@ -52,11 +50,8 @@ class Fixed:
 class Dense:
     """Every pixel is a point, which is plain predictive coding. It wins at high rates."""
 
-    def __init__(self, plane: Plane, white: float, threads: int, price: float) -> None:
-        values = plane.ravel().astype(np.float64)
-        self.quantiser = Quantiser(
-            plane, white, Parameters(), np.arange(plane.size), values, threads
-        )
+    def __init__(self, quantiser: Quantiser, price: float) -> None:
+        self._quantiser = quantiser
         self.adapt(price, 0)
 
     def forecast(self, price: float) -> tuple[float, float]:
@@ -71,7 +66,7 @@ class Dense:
         self.coded = self.code(price, 0)
 
     def code(self, price: float, sweeps: int) -> Coded:
-        return self.quantiser.code(price, sweeps)
+        return self._quantiser.code(price, sweeps)
 
 
 class Sparse:

@@ -63,6 +63,11 @@ class Quantiser:
 
         self._parameters = parameters._replace(slope=min(range(MOST_SLOPE + 1), key=waste))
 
+    @classmethod
+    def of_every_pixel(cls, plane: Plane, white: float, threads: int) -> "Quantiser":
+        values = plane.ravel().astype(np.float64)
+        return cls(plane, white, Parameters(), np.arange(plane.size), values, threads)
+
     def code(self, price: float, sweeps: int) -> Coded:
         """Quantises for bits that cost `price` units of squared error each."""
         steps = self._codec.steps(self._parameters._replace(unit=UNIT_OF_ONE))
