@@ -48,7 +48,6 @@ PlaneDecoder::PlaneDecoder(Grid grid, const PlaneParameters& parameters,
       constraints_(rows_at(grid, parameters.kernel, positions)),
       harmonic_(make_harmonic<float>(grid)),
       eed_(parameters.steps > 0 ? make_eed<float>(grid, codec_eed(parameters), 1.0) : nullptr),
-      solver_(grid),
       image_(make_planes<float>(grid, 1)),
       spare_(grid) {
   solver_.bind(*harmonic_, constraints_);
@@ -67,17 +66,16 @@ Status PlaneDecoder::decode(const std::vector<double>& values, bool draft, const
   Plane<float>& u = image_[0];
   Status status = Status::converged;
   if (eed_) solver_.bind(*harmonic_, constraints_);
-  solver_.guess(values_.data(), u);
+  const Systems<float> system{{&u, values_.data()}};
+  solver_.guess(system);
   for (int step = 0; step <= parameters_.steps; ++step) {
     if (step == 1) solver_.bind(*eed_, constraints_);
     if (step > 0) eed_->freeze(image_);
     if (draft) {
-      solver_.iterate({nullptr, values_.data()},
-                      draft_iterations + (step == parameters_.steps ? 2 : 0), u);
+      solver_.iterate(system, draft_iterations + (step == parameters_.steps ? 2 : 0));
     } else {
       const double tolerance = (step < parameters_.steps ? 10 : 2) * default_linear_tolerance;
-      status =
-          std::max(status, solver_.solve({nullptr, values_.data()}, tolerance, 1000, u).status);
+      status = std::max(status, solver_.solve(system, tolerance, 1000).status);
     }
   }
   smooth(u);
@@ -88,8 +86,9 @@ Status PlaneDecoder::decode(const std::vector<double>& values, bool draft, const
 void PlaneDecoder::apply(const std::vector<double>& values, const OutputImage& out) {
   set_values(values);
   Plane<float>& u = image_[0];
-  solver_.guess(values_.data(), u);
-  solver_.iterate({nullptr, values_.data()}, draft_iterations, u);
+  const Systems<float> system{{&u, values_.data()}};
+  solver_.guess(system);
+  solver_.iterate(system, draft_iterations);
   smooth(u);
   store_channel(u, {0.0, white_}, out, 0);
 }
@@ -99,9 +98,10 @@ std::vector<double> PlaneDecoder::apply_transpose(const InputImage& image) {
   load_channel(image, 0, {}, source);
   smooth(source);
   spare_.clear();
-  solver_.iterate({&source, nullptr}, draft_iterations, spare_);
   std::vector<double> products(constraints_.size());
-  solver_.true_residual(&source, spare_, products.data());
+  const Systems<float> system{{&spare_, nullptr, &source, products.data()}};
+  solver_.iterate(system, draft_iterations);
+  solver_.true_residual(system);
   for (int i = 0; i < constraints_.size(); ++i) products[i] /= constraints_.rows().patch(i).norm;
   return products;
 }

@@ -17,16 +17,21 @@ constexpr double least_useful_pivot = 1e-3;
 }  // namespace
 
 Constraints::Constraints(FeatureRows rows, bool pin_free_mean)
-    : matrices_(std::make_shared<const Matrices>(std::move(rows))),
+    : rows_(std::move(rows)),
+      factor_(rows_),
+      products_(rows_, factor_),
       pins_mean_(pin_free_mean && !rows_.fixes_mean()),
-      ill_conditioned_(factor_.smallest_eigenvalue() < least_eigenvalue_for_float),
-      slots_(rows_.size()) {}
+      ill_conditioned_(factor_.smallest_eigenvalue() < least_eigenvalue_for_float) {}
 
-Constraints::Constraints(const Constraints& other)
-    : matrices_(other.matrices_),
-      pins_mean_(other.pins_mean_),
-      ill_conditioned_(other.ill_conditioned_),
-      slots_(other.slots_.size()) {}
+Interleaved Constraints::slots(int count) {
+  const int width = Interleaved::width_for(count);
+  if (width > slots_width_) {
+    slots_ = allocate_aligned(sizeof(double) * width * size());
+    slots_width_ = width;
+    std::fill_n(static_cast<double*>(slots_.get()), std::ptrdiff_t{width} * size(), 0.0);
+  }
+  return {static_cast<double*>(slots_.get()), width};
+}
 
 std::vector<int> Constraints::redundant_rows() const {
   std::vector<int> redundant;
@@ -39,45 +44,65 @@ std::vector<int> Constraints::redundant_rows() const {
 
 template <class Real>
 void Constraints::measure(const Plane<Real>& plane, double* values) {
-  products_.gather(plane, slots_.data());
-  for (int i = 0; i < size(); ++i) values[i] = slots_[factor_.slot(i)];
+  const Interleaved found = slots();
+  products_.gather<Real>({&plane}, found);
+  for (int i = 0; i < size(); ++i) values[i] = found.data[factor_.slot(i)];
 }
 
 template <class Real>
 void Constraints::add_transpose(const double* coefficients, Plane<Real>& plane) {
-  for (int i = 0; i < size(); ++i) slots_[factor_.slot(i)] = -coefficients[i];
-  products_.subtract_transpose(slots_.data(), plane);
+  const Interleaved negated = slots();
+  for (int i = 0; i < size(); ++i) negated.data[factor_.slot(i)] = -coefficients[i];
+  products_.subtract_transpose<Real>(negated, {&plane});
 }
 
 template <class Real>
-void Constraints::project_once(Plane<Real>& plane, const double* values, double* multipliers) {
-  products_.gather(plane, slots_.data());
-  if (values != nullptr) {
-    for (int i = 0; i < size(); ++i) slots_[factor_.slot(i)] -= values[i];
+void Constraints::project_once(const Batch<Projection<Real>>& batch) {
+  const Interleaved lambda = slots(batch.size());
+  products_.gather(batch.map([](auto job) -> const Plane<Real>* { return job.plane; }), lambda);
+  for (int member = 0; member < batch.size(); ++member) {
+    const double* values = batch[member].values;
+    if (values == nullptr) continue;
+    for (int i = 0; i < size(); ++i) lambda.at(factor_.slot(i), member) -= values[i];
   }
-  factor_.solve(slots_.data());
-  products_.subtract_transpose(slots_.data(), plane);
-  if (multipliers != nullptr) {
-    for (int i = 0; i < size(); ++i) multipliers[i] += slots_[factor_.slot(i)];
+  factor_.solve(lambda);
+  products_.subtract_transpose(lambda, batch.map([](auto job) { return job.plane; }));
+  for (int member = 0; member < batch.size(); ++member) {
+    double* multipliers = batch[member].multipliers;
+    if (multipliers == nullptr) continue;
+    for (int i = 0; i < size(); ++i) multipliers[i] += lambda.at(factor_.slot(i), member);
   }
 }
 
+void Constraints::project_in_double(const Batch<Projection<float>>& batch) {
+  while (static_cast<int>(precise_.size()) < batch.size()) precise_.emplace_back(grid());
+  Batch<Projection<double>> widened;
+  for (int member = 0; member < batch.size(); ++member) {
+    copy(*batch[member].plane, precise_[member]);
+    widened.push_back({&precise_[member], batch[member].values, batch[member].multipliers});
+  }
+  project(widened);
+  for (int member = 0; member < batch.size(); ++member)
+    copy(precise_[member], *batch[member].plane);
+}
+
 template <class Real>
-void Constraints::project(Plane<Real>& plane, const double* values, double* multipliers) {
+void Constraints::project(const Batch<Projection<Real>>& batch) {
+  if (batch.empty()) return;
   if constexpr (std::is_same_v<Real, float>) {
     if (ill_conditioned_) {
-      if (precise_.empty()) precise_ = Plane<double>(grid());
-      copy(plane, precise_);
-      project(precise_, values, multipliers);
-      copy(precise_, plane);
+      project_in_double(batch);
       return;
     }
   }
-  if (multipliers != nullptr) std::fill_n(multipliers, size(), 0.0);
-  project_once(plane, values, multipliers);
+  for (const Projection<Real>& job : batch) {
+    if (job.multipliers != nullptr) std::fill_n(job.multipliers, size(), 0.0);
+  }
+  project_once(batch);
   // A second pass squares the share that the factor's shift leaves behind.
-  if constexpr (std::is_same_v<Real, double>) project_once(plane, values, multipliers);
-  if (pins_mean_) add_constant(plane, -mean(plane));
+  if constexpr (std::is_same_v<Real, double>) project_once(batch);
+  if (!pins_mean_) return;
+  for (const Projection<Real>& job : batch) add_constant(*job.plane, -mean(*job.plane));
 }
 
 // With G the shifted Gram matrix, shift · G⁻¹ keeps the part of b that no image can produce, and
@@ -87,13 +112,14 @@ void Constraints::reconcile(double* values) {
     if (rows_.patch(i).norm == 0.0) values[i] = 0.0;
   }
   if (!ill_conditioned_) return;
+  const Interleaved excess = slots();
   for (int round = 0; round < 4; ++round) {
-    for (int i = 0; i < size(); ++i) slots_[factor_.slot(i)] = values[i];
+    for (int i = 0; i < size(); ++i) excess.data[factor_.slot(i)] = values[i];
     for (int pass = 0; pass < 2; ++pass) {
-      factor_.solve(slots_.data());
-      for (double& slot : slots_) slot *= GramFactor::shift;
+      factor_.solve(excess);
+      for (int slot = 0; slot < size(); ++slot) excess.data[slot] *= GramFactor::shift;
     }
-    for (int i = 0; i < size(); ++i) values[i] -= slots_[factor_.slot(i)];
+    for (int i = 0; i < size(); ++i) values[i] -= excess.data[factor_.slot(i)];
   }
 }
 
@@ -105,12 +131,13 @@ void Constraints::pull(const Penalty& penalty, const double* values, Plane<Real>
     const double area = patch.sum * patch.sum;
     stiffness.push_back(penalty.strength * (area > 1.0 ? std::pow(area, -penalty.exponent) : 1.0));
   }
+  const Interleaved negated = slots();
   for (int i = 0; i < size(); ++i) {
     const double value = values != nullptr ? values[i] : rows_.patch(i).sum;
-    slots_[factor_.slot(i)] = -stiffness[rows_[i].patch] * value;
+    negated.data[factor_.slot(i)] = -stiffness[rows_[i].patch] * value;
   }
   plane.clear();
-  products_.subtract_transpose(slots_.data(), plane);
+  products_.subtract_transpose<Real>(negated, {&plane});
 }
 
 template <class Real>
@@ -127,8 +154,8 @@ template void Constraints::measure(const Plane<float>&, double*);
 template void Constraints::measure(const Plane<double>&, double*);
 template void Constraints::add_transpose(const double*, Plane<float>&);
 template void Constraints::add_transpose(const double*, Plane<double>&);
-template void Constraints::project(Plane<float>&, const double*, double*);
-template void Constraints::project(Plane<double>&, const double*, double*);
+template void Constraints::project(const Batch<Projection<float>>&);
+template void Constraints::project(const Batch<Projection<double>>&);
 template void Constraints::pull(const Penalty&, const double*, Plane<float>&);
 template void Constraints::pull(const Penalty&, const double*, Plane<double>&);
 template void Constraints::screening(const Penalty&, Plane<float>&);

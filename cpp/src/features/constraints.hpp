@@ -1,10 +1,9 @@
 // The linear constraints A u = b, and the orthogonal projection onto them.
 #pragma once
 
-#include <memory>
-#include <utility>
 #include <vector>
 
+#include "base/batch.hpp"
 #include "base/plane.hpp"
 #include "features/feature_rows.hpp"
 #include "features/gram_factor.hpp"
@@ -20,15 +19,21 @@ struct Penalty {
   double exponent;
 };
 
+/// Asks for `plane` to be moved to the nearest point with A · plane = values, or zero without
+/// `values`. It moves by -Aᵀλ, and λ is written to `multipliers` if given.
+template <class Real>
+struct Projection {
+  Plane<Real>* plane = nullptr;
+  const double* values = nullptr;
+  double* multipliers = nullptr;
+};
+
 /// Values b and multipliers λ have one entry per row, in the order of the rows, and belong to the
 /// rows as scaled to unit norm. An object holds workspace, so one thread uses it at a time.
 class Constraints {
  public:
   /// If `pin_free_mean` is set and no row responds to constants, a zero mean is a constraint too.
   explicit Constraints(FeatureRows rows, bool pin_free_mean = true);
-  /// Shares the matrices, and has a workspace of its own.
-  Constraints(const Constraints& other);
-  Constraints& operator=(const Constraints&) = delete;
 
   [[nodiscard]] const FeatureRows& rows() const { return rows_; }
   [[nodiscard]] Grid grid() const { return rows_.grid(); }
@@ -52,10 +57,13 @@ class Constraints {
   template <class Real>
   void add_transpose(const double* coefficients, Plane<Real>& plane);
 
-  /// Moves `plane` to the nearest point with A · plane = values, or zero without `values`. It moves
-  /// by -Aᵀλ, and λ is written to `multipliers` if given.
   template <class Real>
-  void project(Plane<Real>& plane, const double* values = nullptr, double* multipliers = nullptr);
+  void project(const Batch<Projection<Real>>& batch);
+
+  template <class Real>
+  void project(Plane<Real>& plane, const double* values = nullptr, double* multipliers = nullptr) {
+    project<Real>({{&plane, values, multipliers}});
+  }
 
   /// Replaces values that contradict each other by their least-squares fit.
   void reconcile(double* values);
@@ -69,26 +77,21 @@ class Constraints {
   void screening(const Penalty& penalty, Plane<Real>& weights);
 
  private:
+  /// Room for `count` vectors, in the order of the factor's slots.
+  Interleaved slots(int count = 1);
+
   template <class Real>
-  void project_once(Plane<Real>& plane, const double* values, double* multipliers);
+  void project_once(const Batch<Projection<Real>>& batch);
+  void project_in_double(const Batch<Projection<float>>& batch);
 
-  struct Matrices {
-    explicit Matrices(FeatureRows given)
-        : rows(std::move(given)), factor(rows), products(rows, factor) {}
-
-    FeatureRows rows;
-    GramFactor factor;
-    RowProducts products;
-  };
-
-  std::shared_ptr<const Matrices> matrices_;
-  const FeatureRows& rows_ = matrices_->rows;
-  const GramFactor& factor_ = matrices_->factor;
-  const RowProducts& products_ = matrices_->products;
+  FeatureRows rows_;
+  GramFactor factor_;
+  RowProducts products_;
   bool pins_mean_;
   bool ill_conditioned_;
-  std::vector<double> slots_;
-  Plane<double> precise_;  ///< Made when a float plane first meets ill-conditioned rows.
+  AlignedMemory slots_;
+  int slots_width_ = 0;
+  Planes<double> precise_;  ///< Made when float planes first meet ill-conditioned rows.
 };
 
 }  // namespace featinp::detail

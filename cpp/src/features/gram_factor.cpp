@@ -64,13 +64,29 @@ std::vector<int> eliminate_in_pieces(Eliminator& eliminator, const std::vector<i
   return rest;
 }
 
-void substitute_forwards(const std::vector<FactorEntry>& entries, double* slots) {
-  for (const FactorEntry& entry : entries) slots[entry.row] -= entry.value * slots[entry.column];
+/// slots[to] -= factor · slots[from], for all members.
+template <int Width>
+void subtract_multiple(double* slots, std::ptrdiff_t to, double factor, std::ptrdiff_t from) {
+  FEATINP_SIMD
+  for (int member = 0; member < Width; ++member) {
+    slots[to * Width + member] -= factor * slots[from * Width + member];
+  }
 }
 
-void substitute_backwards(const std::vector<FactorEntry>& entries, double* slots) {
-  std::for_each(entries.rbegin(), entries.rend(), [slots](const FactorEntry& entry) {
-    slots[entry.column] -= entry.value * slots[entry.row];
+void substitute_forwards(const std::vector<FactorEntry>& entries, Interleaved slots) {
+  slots.with_width([&](auto width) {
+    double* const data = slots.data;
+    for (const FactorEntry entry : entries) {
+      subtract_multiple<width()>(data, entry.row, entry.value, entry.column);
+    }
+  });
+}
+
+void substitute_backwards(const std::vector<FactorEntry>& entries, Interleaved slots) {
+  slots.with_width([&](auto width) {
+    std::for_each(entries.rbegin(), entries.rend(), [data = slots.data, width](FactorEntry entry) {
+      subtract_multiple<width()>(data, entry.column, entry.value, entry.row);
+    });
   });
 }
 
@@ -135,7 +151,7 @@ double GramFactor::smallest_eigenvalue() const {
   if (diagonal_) return 1.0;
   std::vector<double> probe(inverse_pivot_.size());
   for (std::size_t i = 0; i < probe.size(); ++i) probe[i] = 2.0 * uniform_noise(i) - 1.0;
-  solve(probe.data());
+  solve({probe.data(), 1});
   double largest = 1.0;
   for (std::size_t i = 0; i < probe.size(); ++i) {
     largest = std::max({largest, std::abs(probe[i]), inverse_pivot_[i]});
@@ -143,7 +159,7 @@ double GramFactor::smallest_eigenvalue() const {
   return 1.0 / largest;
 }
 
-void GramFactor::solve(double* slots) const {
+void GramFactor::solve(Interleaved slots) const {
   if (diagonal_) return;
   const auto count = static_cast<int>(strips_.size());
   parallel_for(count, [&](int index) { substitute_forwards(strips_[index].entries, slots); });
@@ -151,7 +167,12 @@ void GramFactor::solve(double* slots) const {
   // In parallel, mostly so that the slots stay in the cache of the thread that uses them.
   parallel_for(count, [&](int index) {
     const Strip& strip = strips_[index];
-    for (int slot = strip.first; slot < strip.last; ++slot) slots[slot] *= inverse_pivot_[slot];
+    slots.with_width([&](auto width) {
+      for (std::ptrdiff_t slot = strip.first; slot < strip.last; ++slot) {
+        const double inverse = inverse_pivot_[slot];
+        for (int member = 0; member < width; ++member) slots.data[slot * width + member] *= inverse;
+      }
+    });
   });
   substitute_backwards(last_entries_, slots);
   parallel_for(count, [&](int index) { substitute_backwards(strips_[index].entries, slots); });

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "base/batch.hpp"
 #include "features/elimination.hpp"
 #include "features/feature_rows.hpp"
 
@@ -30,7 +31,7 @@ class GramFactor {
   /// A rough estimate.
   [[nodiscard]] double smallest_eigenvalue() const;
 
-  void solve(double* slots) const;
+  void solve(Interleaved slots) const;
 
  private:
   struct Strip {

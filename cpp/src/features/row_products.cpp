@@ -1,6 +1,7 @@
 #include "features/row_products.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -12,58 +13,83 @@ namespace {
 using Item = RowProducts::Item;
 using Run = RowProducts::Run;
 
+/// A run's patches, as lines of `Width` weights. A `Height` of zero leaves their size to the run.
+template <int Width, int Height>
+struct Layout {
+  static constexpr int width = Width;
+
+  static bool fits(const Run& run) {
+    return Height > 0 ? run.pitch == Width && run.height == Height : run.pitch % Width == 0;
+  }
+
+  /// Calls visit(offset in the weights, offset in a plane) for each vector of a patch.
+  template <class Visit>
+  static void for_vectors(const Run& run, std::ptrdiff_t stride, const Visit& visit) {
+    const int height = Height > 0 ? Height : run.height;
+    const int pitch = Height > 0 || Width < 8 ? Width : run.pitch;
+    for (int i = 0; i < height; ++i) {
+      for (int j = 0; j < pitch; j += Width) visit(i * pitch + j, i * stride + j);
+    }
+  }
+};
+
+/// The paper's five features get loops of fixed length.
+using Layouts = std::tuple<Layout<1, 1>, Layout<4, 1>, Layout<1, 2>, Layout<4, 3>, Layout<8, 5>,
+                           Layout<8, 0>, Layout<4, 0>, Layout<1, 0>>;
+
 template <int Width, class Real>
-void gather_run(const Run& run, const Real* weights, const Real* pixels, std::ptrdiff_t stride,
-                double* slots) {
-  for (const Item* item = run.first; item != run.last; ++item) {
-    const Real* weight = weights + item->weights;
-    const Real* line = pixels + item->corner;
-    Real sum[Width] = {};
-    for (int i = 0; i < run.height; ++i, line += stride) {
-      for (int j = 0; j < (Width < 8 ? Width : run.pitch); j += Width, weight += Width) {
-        FEATINP_SIMD
-        for (int lane = 0; lane < Width; ++lane) sum[lane] += weight[lane] * line[j + lane];
-      }
-    }
-    if constexpr (Width == 8) {
-      slots[item->slot] =
-          ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
-    } else if constexpr (Width == 4) {
-      slots[item->slot] = (sum[0] + sum[2]) + (sum[1] + sum[3]);
-    } else {
-      slots[item->slot] = sum[0];
-    }
+Real total(const Real* sum) {
+  if constexpr (Width == 8) {
+    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+  } else if constexpr (Width == 4) {
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+  } else {
+    return sum[0];
   }
 }
 
-template <int Width, class Real>
-void subtract_run(const Run& run, const Real* weights, const double* slots, std::ptrdiff_t stride,
-                  Real* pixels) {
+template <class Layout, class Real>
+void gather_run(const Run& run, const Real* weights, const Plane<Real>& plane, Interleaved slots) {
+  constexpr int width = Layout::width;
+  const std::ptrdiff_t stride = plane.grid().stride();
   for (const Item* item = run.first; item != run.last; ++item) {
     const Real* weight = weights + item->weights;
-    Real* line = pixels + item->corner;
-    const auto factor = static_cast<Real>(slots[item->slot]);
-    for (int i = 0; i < run.height; ++i, line += stride) {
-      for (int j = 0; j < (Width < 8 ? Width : run.pitch); j += Width, weight += Width) {
-        FEATINP_SIMD
-        for (int lane = 0; lane < Width; ++lane) line[j + lane] -= factor * weight[lane];
-      }
-    }
+    const Real* pixel = plane.row(0) + item->corner;
+    Real sum[width] = {};
+    Layout::for_vectors(run, stride, [&](int from, std::ptrdiff_t at) {
+      FEATINP_SIMD
+      for (int lane = 0; lane < width; ++lane) sum[lane] += weight[from + lane] * pixel[at + lane];
+    });
+    slots.at(item->slot, 0) = total<width>(sum);
   }
 }
 
-/// Calls kernel(width, run) on each run, with the widest vector that divides its pitch.
+template <class Layout, class Real>
+void subtract_run(const Run& run, const Real* weights, Interleaved slots, Plane<Real>& plane) {
+  const std::ptrdiff_t stride = plane.grid().stride();
+  Real* const pixels = plane.row(0);
+  for (const Item* item = run.first; item != run.last; ++item) {
+    const Real* weight = weights + item->weights;
+    Real* pixel = pixels + item->corner;
+    const auto factor = static_cast<Real>(slots.at(item->slot, 0));
+    Layout::for_vectors(run, stride, [&](int from, std::ptrdiff_t at) {
+      FEATINP_SIMD
+      for (int lane = 0; lane < Layout::width; ++lane)
+        pixel[at + lane] -= factor * weight[from + lane];
+    });
+  }
+}
+
+/// Calls kernel(layout, run) on each run, with the first layout that fits it.
 template <class Kernel>
 void for_runs(const std::vector<Run>& runs, const Kernel& kernel) {
   vectorized([&] {
     for (const Run run : runs) {
-      if (run.pitch == 1) {
-        kernel(std::integral_constant<int, 1>{}, run);
-      } else if (run.pitch == 4) {
-        kernel(std::integral_constant<int, 4>{}, run);
-      } else {
-        kernel(std::integral_constant<int, 8>{}, run);
-      }
+      const auto if_it_fits = [&](auto layout) {
+        if (layout.fits(run)) kernel(layout, run);
+        return layout.fits(run);
+      };
+      std::apply([&](auto... layouts) { (if_it_fits(layouts) || ...); }, Layouts());
     }
   });
 }
@@ -124,28 +150,32 @@ const Real* RowProducts::weights() const {
 }
 
 template <class Real>
-void RowProducts::gather(const Plane<Real>& plane, double* slots) const {
+void RowProducts::gather(const Batch<const Plane<Real>*>& planes, Interleaved slots) const {
   parallel_for(static_cast<int>(bands_.size()), [&](int band) {
-    for_runs(bands_[band], [&](auto width, const Run& run) {
-      gather_run<width()>(run, weights<Real>(), plane.row(0), plane.grid().stride(), slots);
+    for_runs(bands_[band], [&](auto layout, const Run& run) {
+      for (int member = 0; member < planes.size(); ++member) {
+        gather_run<decltype(layout)>(run, weights<Real>(), *planes[member], slots.from(member));
+      }
     });
   });
 }
 
 template <class Real>
-void RowProducts::subtract_transpose(const double* slots, Plane<Real>& plane) const {
+void RowProducts::subtract_transpose(Interleaved slots, const Batch<Plane<Real>*>& planes) const {
   for (const int parity : {0, 1}) {
     parallel_for((static_cast<int>(bands_.size()) + 1 - parity) / 2, [&](int pair) {
-      for_runs(bands_[2 * pair + parity], [&](auto width, const Run& run) {
-        subtract_run<width()>(run, weights<Real>(), slots, plane.grid().stride(), plane.row(0));
+      for_runs(bands_[2 * pair + parity], [&](auto layout, const Run& run) {
+        for (int member = 0; member < planes.size(); ++member) {
+          subtract_run<decltype(layout)>(run, weights<Real>(), slots.from(member), *planes[member]);
+        }
       });
     });
   }
 }
 
-template void RowProducts::gather(const Plane<float>&, double*) const;
-template void RowProducts::gather(const Plane<double>&, double*) const;
-template void RowProducts::subtract_transpose(const double*, Plane<float>&) const;
-template void RowProducts::subtract_transpose(const double*, Plane<double>&) const;
+template void RowProducts::gather(const Batch<const Plane<float>*>&, Interleaved) const;
+template void RowProducts::gather(const Batch<const Plane<double>*>&, Interleaved) const;
+template void RowProducts::subtract_transpose(Interleaved, const Batch<Plane<float>*>&) const;
+template void RowProducts::subtract_transpose(Interleaved, const Batch<Plane<double>*>&) const;
 
 }  // namespace featinp::detail

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "base/batch.hpp"
 #include "base/plane.hpp"
 #include "features/feature_rows.hpp"
 #include "features/gram_factor.hpp"
@@ -16,13 +17,13 @@ class RowProducts {
  public:
   RowProducts(const FeatureRows& rows, const GramFactor& factor);
 
-  /// slots = A · plane
+  /// slots = A · planes, and zero for the members that the batch lacks.
   template <class Real>
-  void gather(const Plane<Real>& plane, double* slots) const;
+  void gather(const Batch<const Plane<Real>*>& planes, Interleaved slots) const;
 
-  /// plane -= Aᵀ · slots
+  /// planes -= Aᵀ · slots
   template <class Real>
-  void subtract_transpose(const double* slots, Plane<Real>& plane) const;
+  void subtract_transpose(Interleaved slots, const Batch<Plane<Real>*>& planes) const;
 
   struct Item {
     std::ptrdiff_t corner;  ///< In a plane.

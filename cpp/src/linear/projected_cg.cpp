@@ -1,5 +1,6 @@
 #include "linear/projected_cg.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -7,144 +8,196 @@
 #include "base/plane_math.hpp"
 
 namespace featinp::detail {
+namespace {
+
+template <class Real>
+void include(const Plane<Real>& residual, ResidualSize& size) {
+  size.squares += dot(residual, residual);
+  size.largest = std::max(size.largest, max_norm(residual));
+}
+
+}  // namespace
 
 template <class Real>
 void ProjectedCg<Real>::bind(Diffusion<Real>& diffusion, Constraints& constraints) {
   diffusion_ = &diffusion;
   constraints_ = &constraints;
-  constraints.screening(diffusion.penalty(), z_);
-  diffusion.screen(z_);
+  if (members_.empty()) members_.emplace_back(constraints.grid());
+  constraints.screening(diffusion.penalty(), members_[0].z);
+  diffusion.screen(members_[0].z);
+}
+
+template <class Real>
+template <class Body>
+void ProjectedCg<Real>::for_members(const Systems<Real>& systems, const Body& body) {
+  const auto count = static_cast<int>(systems.size());
+  while (static_cast<int>(members_.size()) < std::min(count, most_in_batch)) {
+    members_.emplace_back(constraints_->grid());
+  }
+  const auto member_for = [&](int index) {
+    Member& member = members_[index % most_in_batch];
+    member.system = systems[index];
+    return &member;
+  };
+  for_batches(count, member_for, body);
 }
 
 // M approximately solves the penalised problem (L + Aᵀ R A) u = Aᵀ R b.
 template <class Real>
-void ProjectedCg<Real>::guess(const double* b, Plane<Real>& u) {
-  constraints_->pull(diffusion_->penalty(), b, r_);
-  diffusion_->precondition(r_, u);
-}
-
-template <class Real>
-const Plane<Real>& ProjectedCg<Real>::true_residual(const Plane<Real>* g, const Plane<Real>& u,
-                                                    double* multipliers) {
-  diffusion_->apply(u, r_);
-  if (g != nullptr) {
-    assign(r_, [](Real source, Real flow) { return source - flow; }, *g, r_);
-  } else {
-    assign(r_, [](Real flow) { return -flow; }, r_);
+void ProjectedCg<Real>::guess(const Systems<Real>& systems) {
+  for (const System<Real>& system : systems) {
+    constraints_->pull(diffusion_->penalty(), system.b, members_[0].r);
+    diffusion_->precondition(members_[0].r, *system.u);
   }
-  constraints_->project(r_, nullptr, multipliers);
-  return r_;
 }
 
 template <class Real>
-void ProjectedCg<Real>::restart(RightSide<Real> rhs, Plane<Real>& u) {
-  constraints_->project(u, rhs.b);
-  true_residual(rhs.g, u);
-  rho_ = 0.0;
-  owed_ = 0.0;
+void ProjectedCg<Real>::project(const Members& members, Plane<Real> Member::* plane) {
+  constraints_->project(
+      members.map([&](Member* member) { return Projection<Real>{&(member->*plane)}; }));
 }
 
 template <class Real>
-double ProjectedCg<Real>::next_direction(Plane<Real>& u) {
-  const double rho = diffusion_->precondition(r_, z_);
-  constraints_->project(z_);
-  beta_ = rho_ > 0.0 ? rho / rho_ : 0.0;
-  rho_ = rho;
-  const auto alpha = static_cast<Real>(std::exchange(owed_, 0.0));
-  return max_rows(p_.grid(), [&](int y) {
-    return lane_max<Real>(p_.padded_width(), [alpha, image = u.row(y), p = p_.row(y), z = z_.row(y),
-                                              beta = static_cast<Real>(beta_)](int x) {
-      image[x] += alpha * p[x];
-      p[x] = z[x] + beta * p[x];
-      return std::abs(z[x]);
-    });
+void ProjectedCg<Real>::compute_residual(Member& member) {
+  diffusion_->apply(*member.system.u, member.r);
+  if (member.system.g != nullptr) {
+    assign(
+        member.r, [](Real source, Real flow) { return source - flow; }, *member.system.g, member.r);
+  } else {
+    assign(member.r, [](Real flow) { return -flow; }, member.r);
+  }
+}
+
+template <class Real>
+void ProjectedCg<Real>::compute_true_residuals(const Members& members) {
+  for (Member* member : members) compute_residual(*member);
+  constraints_->project(members.map([](Member* member) {
+    return Projection<Real>{&member->r, nullptr, member->system.multipliers};
+  }));
+}
+
+template <class Real>
+ResidualSize ProjectedCg<Real>::true_residual(const Systems<Real>& systems) {
+  ResidualSize size;
+  for_members(systems, [&](const Members& members) {
+    compute_true_residuals(members);
+    for (const Member* member : members) include(member->r, size);
+  });
+  return size;
+}
+
+template <class Real>
+void ProjectedCg<Real>::restart(const Members& members) {
+  constraints_->project(members.map(
+      [](Member* member) { return Projection<Real>{member->system.u, member->system.b}; }));
+  for (Member* member : members) {
+    compute_residual(*member);
+    member->rho = 0.0;
+    member->owed = 0.0;
+  }
+}
+
+template <class Real>
+double ProjectedCg<Real>::update_direction(Member& member) {
+  const auto alpha = static_cast<Real>(std::exchange(member.owed, 0.0));
+  const auto beta = static_cast<Real>(member.beta);
+  return max_rows(member.p.grid(), [&](int y) {
+    return lane_max<Real>(member.p.padded_width(),
+                          [alpha, beta, u = member.system.u->row(y), p = member.p.row(y),
+                           z = member.z.row(y)](int x) {
+                            u[x] += alpha * p[x];
+                            p[x] = z[x] + beta * p[x];
+                            return std::abs(z[x]);
+                          });
   });
 }
 
 template <class Real>
-double ProjectedCg<Real>::step_length() {
-  const double alpha = rho_ / diffusion_->apply(p_, z_);
+double ProjectedCg<Real>::step_length(Member& member) {
+  const double alpha = member.rho / diffusion_->apply(member.p, member.z);
   // No preconditioner here is so far off; such a step is a quotient of rounding errors.
   constexpr double absurd = 1e9;
   return alpha > 0.0 && alpha < absurd ? alpha : 0.0;
 }
 
 template <class Real>
-void ProjectedCg<Real>::update_residual(double alpha) {
-  add_scaled(r_, -alpha, z_);
-  constraints_->project(r_);
-  owed_ = alpha;
+void ProjectedCg<Real>::step(Member& member, double alpha, Next next) {
+  if (next == Next::recur) {
+    add_scaled(member.r, -alpha, member.z);
+    member.owed = alpha;
+  } else {
+    add_scaled(*member.system.u, alpha, member.p);
+  }
 }
 
 template <class Real>
-int ProjectedCg<Real>::iterate(RightSide<Real> rhs, int iterations, Plane<Real>& u) {
-  restart(rhs, u);
-  for (int done = 0; done < iterations; ++done) {
-    if (next_direction(u) <= std::numeric_limits<Real>::epsilon()) return done;
-    const double alpha = step_length();
-    if (alpha == 0.0) return done;
-    if (done + 1 < iterations) {
-      update_residual(alpha);
-    } else {
-      add_scaled(u, alpha, p_);
+template <class Advance>
+void ProjectedCg<Real>::run(Members members, const Advance& advance) {
+  restart(members);
+  for (int iteration = 0; !members.empty(); ++iteration) {
+    project(members, &Member::r);
+    for (Member* member : members) {
+      const double rho = diffusion_->precondition(member->r, member->z);
+      member->beta = member->rho > 0.0 ? rho / member->rho : 0.0;
+      member->rho = rho;
     }
+    project(members, &Member::z);
+    Members restarting;
+    for (Member* member : std::exchange(members, {})) {
+      const Next next = advance(*member, iteration, update_direction(*member));
+      if (next != Next::stop) members.push_back(member);
+      if (next == Next::restart) restarting.push_back(member);
+    }
+    restart(restarting);
   }
-  return iterations;
 }
 
-// The error is (M L)⁻¹ z, so max|z| over the smallest Ritz value estimates it. The verdict is only
-// taken on a true residual, which replaces the recurrence in the iteration that should be the last.
 template <class Real>
-Outcome ProjectedCg<Real>::solve(RightSide<Real> rhs, double tolerance, int max_iterations,
-                                 Plane<Real>& u) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  constexpr int least_iterations = 3;  // Before these, the Ritz value says nothing.
-  constexpr int most_fruitless_restarts = 3;
-  const double noise = 100 * std::numeric_limits<Real>::epsilon();
-  const double target = 0.85 * tolerance;
+int ProjectedCg<Real>::iterate(const Systems<Real>& systems, int iterations) {
+  int most = 0;
+  const auto advance = [&](Member& member, int iteration, double size) {
+    const bool exact = size <= std::numeric_limits<Real>::epsilon();
+    const double alpha = exact ? 0.0 : step_length(member);
+    if (alpha == 0.0) return Next::stop;
+    most = std::max(most, iteration + 1);
+    const Next next = iteration + 1 < iterations ? Next::recur : Next::stop;
+    step(member, alpha, next);
+    return next;
+  };
+  for_members(systems, [&](const Members& members) { run(members, advance); });
+  return most;
+}
 
-  ritz_.reset();
-  restart(rhs, u);
-  double previous = infinity;
-  double best_verified = infinity;
-  double at_restart = 0.0;
-  int fruitless_restarts = 0;
-  double smallest = infinity;
-  int since_smallest = 0;
-  for (int iteration = 0;; ++iteration) {
-    const bool verified = rho_ == 0.0;
-    const double size = next_direction(u);
-    const double error = size / ritz_.value();
-    if (!std::isfinite(rho_)) return {Status::stalled, iteration};
-    if (verified) {
-      const bool trusted = iteration >= least_iterations || size <= noise / 100;
-      if (trusted && error <= target) return {Status::converged, iteration};
-      if (size > best_verified / 2 && ++fruitless_restarts > most_fruitless_restarts) {
-        return {error <= tolerance ? Status::converged : Status::stalled, iteration};
-      }
-      best_verified = std::min(best_verified, size);
-      at_restart = size;
+template <class Real>
+Outcome ProjectedCg<Real>::solve(const Systems<Real>& systems, double tolerance, int max_iterations,
+                                 ResidualSize* residual) {
+  Outcome outcome;
+  const auto advance = [&](Member& member, int iteration, double size) {
+    std::optional<Status> end =
+        std::isfinite(member.rho) ? member.control.judge(iteration, size) : Status::stalled;
+    if (!end && iteration >= max_iterations) end = Status::iteration_limit;
+    if (end) {
+      outcome = worse_of(outcome, {*end, iteration});
+      return Next::stop;
     }
-    if (iteration >= max_iterations) return {Status::iteration_limit, iteration};
-
-    const double alpha = step_length();
-    if (alpha > 0.0) ritz_.record(alpha, beta_);
-    const double expected = error * std::min(1.0, size / previous);
-    previous = size;
-    const bool finishing =
-        iteration + 1 >= least_iterations && !verified && expected <= 0.8 * target;
-    // Rows that are dependent to within the factor's shift are only half enforced, and CG would
-    // wander off along them.
-    since_smallest = size < smallest / 2 || verified ? 0 : since_smallest + 1;
-    if (since_smallest == 0) smallest = size;
-    const bool wandering = constraints_->ill_conditioned() && since_smallest > 20;
-    if (alpha == 0.0 || finishing || wandering || size <= noise * at_restart) {
-      add_scaled(u, alpha, p_);
-      restart(rhs, u);
-    } else {
-      update_residual(alpha);
+    const double alpha = step_length(member);
+    const Next next =
+        member.control.wants_restart(iteration, alpha, member.beta) ? Next::restart : Next::recur;
+    step(member, alpha, next);
+    return next;
+  };
+  for_members(systems, [&](const Members& members) {
+    for (Member* member : members) {
+      member->control.start(
+          {tolerance, std::numeric_limits<Real>::epsilon(), constraints_->ill_conditioned()});
     }
-  }
+    run(members, advance);
+    if (residual == nullptr) return;
+    // Convergence is judged on a true residual, so that is still there.
+    if (outcome.status != Status::converged) compute_true_residuals(members);
+    for (const Member* member : members) include(member->r, *residual);
+  });
+  return outcome;
 }
 
 template class ProjectedCg<float>;

@@ -1,71 +1,105 @@
 // Conjugate gradients inside the null space of the constraints.
 #pragma once
 
+#include <vector>
+
+#include "base/batch.hpp"
 #include "base/plane.hpp"
-#include "featinp/solve.hpp"
 #include "features/constraints.hpp"
-#include "linear/ritz.hpp"
+#include "linear/error_control.hpp"
 #include "operators/diffusion.hpp"
 
 namespace featinp::detail {
 
-/// The right-hand sides of L u + Aᵀλ = g, A u = b. A null pointer stands for zeros.
+/// L u + Aᵀλ = g, A u = b, for one channel or probe. A null right-hand side stands for zeros.
 template <class Real>
-struct RightSide {
-  const Plane<Real>* g = nullptr;
+struct System {
+  Plane<Real>* u = nullptr;
   const double* b = nullptr;
+  const Plane<Real>* g = nullptr;
+  double* multipliers = nullptr;  ///< If given, `true_residual` writes λ here.
 };
 
-struct Outcome {
-  Status status = Status::converged;
-  int iterations = 0;
-  int steps = 0;
+template <class Real>
+using Systems = std::vector<System<Real>>;
+
+/// One for each channel, with g = 0.
+template <class Real>
+Systems<Real> inpainting_systems(Planes<Real>& u, const std::vector<std::vector<double>>& b) {
+  Systems<Real> systems(u.size());
+  for (std::size_t c = 0; c < u.size(); ++c) systems[c] = {&u[c], b[c].data()};
+  return systems;
+}
+
+/// Of g - L u - Aᵀλ with the best λ, over all systems.
+struct ResidualSize {
+  double squares = 0.0;
+  double largest = 0.0;
 };
 
-/// Solves the saddle-point system for one channel after another, with one workspace. The
-/// preconditioner is: project, apply the diffusion's M, project.
+/// Solves any number of systems with the same L and A, a batch at a time. Those of a batch go in
+/// step and share each projection, whose cost is mostly that of reading indices and the factor.
+/// Each has its own coefficients and ends when it is done, so its result is the same as alone.
+///
+/// The preconditioner is: project, apply the diffusion's M, project.
 template <class Real>
 class ProjectedCg {
  public:
-  explicit ProjectedCg(Grid grid) : r_(grid), z_(grid), p_(grid) {}
-
   /// Sets up the preconditioner. Both objects must outlive their use here.
   void bind(Diffusion<Real>& diffusion, Constraints& constraints);
 
   /// A start for `solve` or `iterate` that costs one cycle.
-  void guess(const double* b, Plane<Real>& u);
+  void guess(const Systems<Real>& systems);
 
-  /// Improves u until its largest error, estimated from the true residual, is within `tolerance`.
-  Outcome solve(RightSide<Real> rhs, double tolerance, int max_iterations, Plane<Real>& u);
+  /// Improves each u until its largest error, estimated from the true residual, is within
+  /// `tolerance`. Returns the worst outcome.
+  Outcome solve(const Systems<Real>& systems, double tolerance, int max_iterations,
+                ResidualSize* residual = nullptr);
 
-  /// Improves u by a fixed number of iterations, unless it is exact before.
-  int iterate(RightSide<Real> rhs, int iterations, Plane<Real>& u);
+  /// Improves each u by a fixed number of iterations, unless it is exact before. Returns the most.
+  int iterate(const Systems<Real>& systems, int iterations);
 
-  /// Computes g - L u - Aᵀλ for the best λ, and writes that to `multipliers` if given.
-  const Plane<Real>& true_residual(const Plane<Real>* g, const Plane<Real>& u,
-                                   double* multipliers = nullptr);
-
-  /// The residual that the last call left: the true one after a `solve` that converged.
-  [[nodiscard]] const Plane<Real>& residual() const { return r_; }
+  ResidualSize true_residual(const Systems<Real>& systems);
 
  private:
-  void restart(RightSide<Real> rhs, Plane<Real>& u);
-  /// Preconditions the residual and updates the direction. In the same pass u takes the step along
-  /// the old one that `update_residual` has left owing. Returns the largest entry of z.
-  double next_direction(Plane<Real>& u);
+  /// The iteration for one system.
+  struct Member {
+    explicit Member(Grid grid) : r(grid), z(grid), p(grid) {}
+
+    System<Real> system;
+    Plane<Real> r;
+    Plane<Real> z;  ///< The preconditioned residual, and then L p.
+    Plane<Real> p;
+    double rho = 0.0;  ///< rᵀz; zero after a restart.
+    double beta = 0.0;
+    double owed = 0.0;  ///< The step along p that r has taken, but u not yet.
+    ErrorControl control;
+  };
+
+  using Members = Batch<Member*>;
+  enum class Next : std::uint8_t { recur, restart, stop };
+
+  template <class Body>
+  void for_members(const Systems<Real>& systems, const Body& body);
+
+  /// Iterates until advance(member, iteration, largest entry of z) has stopped every member.
+  template <class Advance>
+  void run(Members members, const Advance& advance);
+
+  void project(const Members& members, Plane<Real> Member::* plane);
+  /// Meets the constraints, and leaves a fresh residual that is yet to be projected.
+  void restart(const Members& members);
+  void compute_residual(Member& member);
+  void compute_true_residuals(const Members& members);
+  /// Updates p, and in the same pass takes the step that u owes. Returns the largest entry of z.
+  static double update_direction(Member& member);
   /// Zero if there is no way down.
-  double step_length();
-  void update_residual(double alpha);
+  double step_length(Member& member);
+  static void step(Member& member, double alpha, Next next);
 
   Diffusion<Real>* diffusion_ = nullptr;
   Constraints* constraints_ = nullptr;
-  Plane<Real> r_;
-  Plane<Real> z_;  ///< The preconditioned residual, and then L p.
-  Plane<Real> p_;
-  double rho_ = 0.0;  ///< rᵀz; zero after a restart.
-  double beta_ = 0.0;
-  double owed_ = 0.0;
-  SmallestRitzValue ritz_;
+  std::vector<Member> members_;  ///< As many as the largest batch so far.
 };
 
 }  // namespace featinp::detail

@@ -10,7 +10,7 @@ namespace featinp::detail {
 /// CG's coefficients are the LDLᵀ factors of the Lanczos matrix, whose eigenvalues approach it.
 class SmallestRitzValue {
  public:
-  SmallestRitzValue() { steps_.reserve(64); }
+  SmallestRitzValue() { steps_.reserve(most_steps); }
 
   void reset() {
     steps_.clear();
@@ -19,8 +19,9 @@ class SmallestRitzValue {
 
   /// `beta` made the direction, and `alpha` is the step along it. A zero `beta` is a restart.
   void record(double alpha, double beta) {
-    if (beta == 0.0) steps_.clear();
-    steps_.push_back({alpha, beta});
+    // Dropping the early steps leaves a Schur complement, whose eigenvalues are no smaller.
+    if (beta == 0.0 || steps_.size() == most_steps) steps_.clear();
+    steps_.push_back({alpha, steps_.empty() ? 0.0 : beta});
     constexpr double floor = 1e-14;
     while (value_ > floor && !all_above(value_)) value_ *= 0.9;
   }
@@ -29,6 +30,8 @@ class SmallestRitzValue {
   [[nodiscard]] double value() const { return value_; }
 
  private:
+  static constexpr std::size_t most_steps = 5000;
+
   struct Step {
     double alpha;
     double beta;

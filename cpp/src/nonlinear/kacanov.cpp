@@ -14,8 +14,7 @@ namespace {
 template <class Real>
 class Iteration {
  public:
-  Iteration(const KacanovStep<Real>& step, double tolerance, double range, int max_steps,
-            Planes<Real>& u)
+  Iteration(const KacanovStep& step, double tolerance, double range, int max_steps, Planes<Real>& u)
       : step_(step),
         tolerance_(tolerance),
         range_(range),
@@ -45,7 +44,7 @@ class Iteration {
   /// Takes one plain step. This and the next two return whether the iteration has ended.
   bool advance() {
     anderson_.remember(u_);
-    outcome_.iterations += step_(u_);
+    outcome_.iterations += step_();
     ++outcome_.steps;
     const auto size = anderson_.record(u_);
     means_.push_back(size.mean);
@@ -105,7 +104,7 @@ class Iteration {
     return true;
   }
 
-  const KacanovStep<Real>& step_;
+  const KacanovStep& step_;
   double tolerance_;
   double range_;
   int max_steps_;
@@ -119,12 +118,12 @@ class Iteration {
 }  // namespace
 
 template <class Real>
-Outcome kacanov(const KacanovStep<Real>& step, double tolerance, double range, int max_steps,
+Outcome kacanov(const KacanovStep& step, double tolerance, double range, int max_steps,
                 Planes<Real>& u) {
   return Iteration<Real>(step, tolerance, range, max_steps > 0 ? max_steps : 2000, u).run();
 }
 
-template Outcome kacanov(const KacanovStep<float>&, double, double, int, Planes<float>&);
-template Outcome kacanov(const KacanovStep<double>&, double, double, int, Planes<double>&);
+template Outcome kacanov(const KacanovStep&, double, double, int, Planes<float>&);
+template Outcome kacanov(const KacanovStep&, double, double, int, Planes<double>&);
 
 }  // namespace featinp::detail

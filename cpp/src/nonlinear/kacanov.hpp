@@ -3,13 +3,13 @@
 
 #include <functional>
 
-#include "linear/projected_cg.hpp"
+#include "base/plane.hpp"
+#include "linear/outcome.hpp"
 
 namespace featinp::detail {
 
 /// Moves u towards the solution of the problem frozen at u, and returns the iterations it took.
-template <class Real>
-using KacanovStep = std::function<int(Planes<Real>& u)>;
+using KacanovStep = std::function<int()>;
 
 /// Repeats the step, with Anderson acceleration. `tolerance` is a share of `range`.
 ///
@@ -19,7 +19,7 @@ using KacanovStep = std::function<int(Planes<Real>& u)>;
 /// 30 · tolerance of the first and has stopped falling fast. If the acceleration gets no further,
 /// damped steps take over, and the test is applied to their average, in which the flips cancel.
 template <class Real>
-Outcome kacanov(const KacanovStep<Real>& step, double tolerance, double range, int max_steps,
+Outcome kacanov(const KacanovStep& step, double tolerance, double range, int max_steps,
                 Planes<Real>& u);
 
 }  // namespace featinp::detail

@@ -1,7 +1,7 @@
 // Trust-region SQP with the step decomposition of Byrd and Omojokun.
 #pragma once
 
-#include "linear/projected_cg.hpp"
+#include "linear/outcome.hpp"
 #include "nonlinear/newton_step.hpp"
 #include "nonlinear/nonlinear_rows.hpp"
 #include "nonlinear/tangent_space.hpp"

@@ -20,6 +20,14 @@ void fill_with_signs(std::uint64_t stream, Plane<float>& plane) {
   });
 }
 
+struct Probe {
+  explicit Probe(Grid grid) : noise(grid), fitted(grid), fit(grid) {}
+
+  Plane<float> noise;
+  Plane<float> fitted;
+  Fit fit;
+};
+
 class ProbedEchoes final : public Echoes {
  public:
   ProbedEchoes(Workbench& bench, TonalFitter& fitter, int probes, std::uint64_t seed, int stride)
@@ -27,19 +35,27 @@ class ProbedEchoes final : public Echoes {
         stride_(stride),
         variances_(make_planes<float>(bench.grid(), bench.kinds())),
         precisions_(bench.points().size(), 0.0) {
-    Plane<float> noise(bench.grid());
-    Plane<float> fitted(bench.grid());
-    Fit fit(bench.grid());
-    for (int probe = 0; probe < probes; ++probe) {
-      fill_with_signs(noise_bits(noise_bits(seed) + probe), noise);
-      fitted.clear();
-      fit.echo.clear();
-      fitter.improve(noise, bench.power() > 1.0 ? 12 : 3, fitted, fit);
-      for (std::size_t i = 0; i < precisions_.size(); ++i) {
-        precisions_[i] += fit.coefficients[i] * fit.coefficients[i] / probes;
-      }
-      add_variances(fit.echo, noise);
+    std::vector<Probe> places;
+    while (static_cast<int>(places.size()) < std::min(probes, most_in_batch)) {
+      places.emplace_back(bench.grid());
     }
+    const auto draw = [&](int index) {
+      Probe& probe = places[index % most_in_batch];
+      fill_with_signs(noise_bits(noise_bits(seed) + index), probe.noise);
+      probe.fitted.clear();
+      probe.fit.echo.clear();
+      return FitTask{&probe.noise, &probe.fitted, &probe.fit};
+    };
+    for_batches(probes, draw, [&](const Batch<FitTask>& tasks) {
+      fitter.improve(tasks, bench.power() > 1.0 ? 12 : 3);
+      for (const FitTask& task : tasks) {
+        const std::vector<double>& coefficients = task.fit->coefficients;
+        for (std::size_t i = 0; i < precisions_.size(); ++i) {
+          precisions_[i] += coefficients[i] * coefficients[i] / probes;
+        }
+        add_variances(task.fit->echo, *task.u);
+      }
+    });
     for (Plane<float>& sums : variances_) {
       assign(sums, [count = static_cast<float>(probes)](float sum) { return sum / count; }, sums);
     }

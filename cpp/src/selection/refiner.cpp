@@ -29,9 +29,11 @@ void Refiner::fit(int steps) {
     echoes_.reset();
     fitter_->bind();
   }
-  for (int c = 0; c < bench_.channels(); ++c) {
-    fitter_->improve(bench_.image()[c], steps, bench_.reconstruction()[c], fits_[c]);
-  }
+  const auto task = [&](int c) {
+    return FitTask{&bench_.image()[c], &bench_.reconstruction()[c], &fits_[c]};
+  };
+  for_batches(bench_.channels(), task,
+              [&](const Batch<FitTask>& tasks) { fitter_->improve(tasks, steps); });
   fitted_version_ = bench_.version();
 }
 

@@ -16,27 +16,30 @@ namespace {
 class BiharmonicFitter final : public TonalFitter {
  public:
   explicit BiharmonicFitter(Workbench& bench)
-      : bench_(bench),
-        squared_(make_polyharmonic<float>(bench.grid(), 2.0)),
-        solver_(bench.grid()),
-        source_(bench.grid()) {}
+      : bench_(bench), squared_(make_polyharmonic<float>(bench.grid(), 2.0)) {}
 
   void bind() override { solver_.bind(*squared_, bench_.constraints()); }
 
-  void improve(const Plane<float>& target, int steps, Plane<float>& u, Fit& fit) override {
-    bench_.diffusion().apply(target, source_);
-    solver_.iterate({&source_, nullptr}, 2 * steps, fit.echo);
-    fit.coefficients.resize(bench_.constraints().size());
-    solver_.true_residual(&source_, fit.echo, fit.coefficients.data());
-    bench_.diffusion().apply(fit.echo, u);
-    assign(u, [](float wanted, float error) { return wanted - error; }, target, u);
+  void improve(const Batch<FitTask>& tasks, int steps) override {
+    Systems<float> systems;
+    for (const auto [target, u, fit] : tasks) {
+      // u follows from the echo, so until then it can hold the source.
+      bench_.diffusion().apply(*target, *u);
+      fit->coefficients.resize(bench_.constraints().size());
+      systems.push_back({&fit->echo, nullptr, u, fit->coefficients.data()});
+    }
+    solver_.iterate(systems, 2 * steps);
+    solver_.true_residual(systems);
+    for (const auto [target, u, fit] : tasks) {
+      bench_.diffusion().apply(fit->echo, *u);
+      assign(*u, [](float wanted, float error) { return wanted - error; }, *target, *u);
+    }
   }
 
  private:
   Workbench& bench_;
   std::unique_ptr<Diffusion<float>> squared_;
   ProjectedCg<float> solver_;
-  Plane<float> source_;
 };
 
 double inner(const std::vector<double>& a, const std::vector<double>& b) {
@@ -47,8 +50,9 @@ double inner(const std::vector<double>& a, const std::vector<double>& b) {
 /// lengths are exact and the directions are Polak and Ribière's, which tolerates that.
 class NestedFitter final : public TonalFitter {
  public:
-  NestedFitter(Workbench& bench, int iterations)
-      : bench_(bench), iterations_(iterations), error_(bench.grid()), change_(bench.grid()) {}
+  NestedFitter(Workbench& bench, int iterations) : bench_(bench), iterations_(iterations) {
+    searches_.emplace_back(bench.grid());
+  }
 
   // A row's echo is the row itself, orthogonalised, plus a bump that fills its Voronoi cell. So
   // BᵀB is near S⁻¹ (A Aᵀ)⁻¹ S⁻¹, with S from the cell's area over the weight that holds it.
@@ -64,69 +68,137 @@ class NestedFitter final : public TonalFitter {
 
     scales_.resize(count);
     for (int i = 0; i < count; ++i) scales_[i] = constraints.rows().patch(i).sum;
-    multiply_by_gram(scales_);
+    multiply_by_gram(scales_, searches_[0].change);
     for (int i = 0; i < count; ++i) {
       const double weight = std::max(1.0, constraints.rows().patch(i).sum * scales_[i]);
       scales_[i] = 1.0 / std::sqrt(1.0 + 0.5 * areas[i] / weight);
     }
   }
 
-  void improve(const Plane<float>& target, int steps, Plane<float>& u, Fit& fit) override {
-    ProjectedCg<float>& solver = bench_.solver();
-    const std::size_t count = scales_.size();
-    std::vector<double> gradient(count, 0.0);
-    std::vector<double> preconditioned(count);
-    std::vector<double> direction(count, 0.0);
-    const auto update_echo = [&] {
-      assign(error_, [](float wanted, float found) { return wanted - found; }, target, u);
-      solver.iterate({&error_, nullptr}, iterations_, fit.echo);
-    };
-    bench_.relax(iterations_, u);
-    double rho = 0.0;
-    for (int step = 0; step < steps; ++step) {
-      const std::vector<double> previous = gradient;
-      update_echo();
-      solver.true_residual(&error_, fit.echo, gradient.data());
-      for (std::size_t i = 0; i < count; ++i) preconditioned[i] = scales_[i] * gradient[i];
-      multiply_by_gram(preconditioned);
-      for (std::size_t i = 0; i < count; ++i) preconditioned[i] *= scales_[i];
-      bench_.constraints().reconcile(preconditioned.data());
+  void improve(const Batch<FitTask>& tasks, int steps) override {
+    while (static_cast<int>(searches_.size()) < tasks.size()) searches_.emplace_back(bench_.grid());
+    Searches all;
+    for (const FitTask& task : tasks)
+      all.push_back(&searches_[all.size()].start(task, scales_.size()));
 
-      const double next_rho = inner(preconditioned, gradient);
-      const double beta =
-          rho > 0.0 ? std::max(0.0, (next_rho - inner(preconditioned, previous)) / rho) : 0.0;
-      rho = next_rho;
-      // Scaled to one, since the solver takes what is far smaller for rounding errors.
-      for (std::size_t i = 0; i < count; ++i)
-        direction[i] = preconditioned[i] + beta * direction[i];
-      const double length = std::sqrt(inner(direction, direction) / static_cast<double>(count));
-      if (!(length > 0.0)) break;
-      for (std::size_t i = 0; i < count; ++i) preconditioned[i] = direction[i] / length;
-      solver.guess(preconditioned.data(), change_);
-      solver.iterate({nullptr, preconditioned.data()}, iterations_, change_);
-      const double squared_change = dot(change_, change_);
-      if (!(squared_change > 0.0)) break;
-      add_scaled(u, dot(error_, change_) / squared_change, change_);
+    ProjectedCg<float>& solver = bench_.solver();
+    relax(all);
+    Searches going = all;
+    for (int step = 0; step < steps && !going.empty(); ++step) {
+      solver.true_residual(update_echoes(going));
+      going = going.filter([&](Search* search) { return choose_direction(*search); });
+      const Systems<float>& changes = systems_of(going, [](Search& search) {
+        return System<float>{&search.change, search.values.data()};
+      });
+      solver.guess(changes);
+      solver.iterate(changes, iterations_);
+      going = going.filter([](Search* search) { return search->move(); });
     }
-    bench_.relax(iterations_, u);
-    fit.coefficients.resize(count);
-    solver.true_residual(nullptr, u, fit.coefficients.data());
-    for (double& coefficient : fit.coefficients) coefficient = -coefficient;
-    update_echo();
+    solver.true_residual(relax(all));
+    for (const FitTask& task : tasks) {
+      for (double& coefficient : task.fit->coefficients) coefficient = -coefficient;
+    }
+    update_echoes(all);
   }
 
  private:
-  void multiply_by_gram(std::vector<double>& values) {
-    change_.clear();
-    bench_.constraints().add_transpose(values.data(), change_);
-    bench_.constraints().measure(change_, values.data());
+  /// The state of CG for one task.
+  struct Search {
+    explicit Search(Grid grid) : error(grid), change(grid) {}
+
+    Search& start(const FitTask& given, std::size_t rows) {
+      task = given;
+      for (auto* vector : {&gradient, &previous, &direction, &values, &task.fit->coefficients}) {
+        vector->assign(rows, 0.0);
+      }
+      rho = 0.0;
+      return *this;
+    }
+
+    /// Takes the best step along `change`, unless that is zero.
+    [[nodiscard]] bool move() const {
+      const double squared_change = dot(change, change);
+      if (!(squared_change > 0.0)) return false;
+      add_scaled(*task.u, dot(error, change) / squared_change, change);
+      return true;
+    }
+
+    FitTask task;
+    Plane<float> error;
+    Plane<float> change;
+    std::vector<double> gradient;
+    std::vector<double> previous;
+    std::vector<double> direction;
+    std::vector<double> values;  ///< b of the next inpainting.
+    double rho = 0.0;
+  };
+
+  using Searches = Batch<Search*>;
+
+  template <class MakeSystem>
+  const Systems<float>& systems_of(const Searches& searches, const MakeSystem& make) {
+    systems_.clear();
+    for (Search* search : searches) systems_.push_back(make(*search));
+    return systems_;
+  }
+
+  /// Moves each u towards the inpainting of its own values. The multipliers of the returned systems
+  /// are the negated coefficients.
+  const Systems<float>& relax(const Searches& searches) {
+    systems_of(searches, [&](Search& search) {
+      bench_.constraints().measure(*search.task.u, search.values.data());
+      return System<float>{search.task.u, search.values.data(), nullptr,
+                           search.task.fit->coefficients.data()};
+    });
+    bench_.solver().iterate(systems_, iterations_);
+    return systems_;
+  }
+
+  /// The multipliers of the returned systems are the gradients.
+  const Systems<float>& update_echoes(const Searches& searches) {
+    systems_of(searches, [](Search& search) {
+      const auto [target, u, fit] = search.task;
+      assign(search.error, [](float wanted, float found) { return wanted - found; }, *target, *u);
+      return System<float>{&fit->echo, nullptr, &search.error, search.gradient.data()};
+    });
+    bench_.solver().iterate(systems_, iterations_);
+    return systems_;
+  }
+
+  /// Turns a new gradient into the values of the next direction. Returns false if there is none.
+  bool choose_direction(Search& search) {
+    const std::size_t count = scales_.size();
+    std::vector<double>& values = search.values;
+    std::vector<double>& direction = search.direction;
+    for (std::size_t i = 0; i < count; ++i) values[i] = scales_[i] * search.gradient[i];
+    multiply_by_gram(values, search.change);
+    for (std::size_t i = 0; i < count; ++i) values[i] *= scales_[i];
+    bench_.constraints().reconcile(values.data());
+
+    const double rho = inner(values, search.gradient);
+    const double beta =
+        search.rho > 0.0 ? std::max(0.0, (rho - inner(values, search.previous)) / search.rho) : 0.0;
+    search.rho = rho;
+    search.previous.swap(search.gradient);
+    for (std::size_t i = 0; i < count; ++i) direction[i] = values[i] + beta * direction[i];
+    // Scaled to one, since the solver takes what is far smaller for rounding errors.
+    const double length = std::sqrt(inner(direction, direction) / static_cast<double>(count));
+    if (!(length > 0.0)) return false;
+    for (std::size_t i = 0; i < count; ++i) values[i] = direction[i] / length;
+    return true;
+  }
+
+  void multiply_by_gram(std::vector<double>& values, Plane<float>& scratch) {
+    scratch.clear();
+    bench_.constraints().add_transpose(values.data(), scratch);
+    bench_.constraints().measure(scratch, values.data());
   }
 
   Workbench& bench_;
   int iterations_;
-  Plane<float> error_;
-  Plane<float> change_;
   std::vector<double> scales_;
+  std::vector<Search> searches_;
+  Systems<float> systems_;
 };
 
 }  // namespace

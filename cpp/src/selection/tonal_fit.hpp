@@ -20,6 +20,13 @@ struct Fit {
   std::vector<double> coefficients;
 };
 
+/// One channel or probe.
+struct FitTask {
+  const Plane<float>* target = nullptr;
+  Plane<float>* u = nullptr;
+  Fit* fit = nullptr;
+};
+
 /// Works with the workbench's operator as it is frozen now.
 class TonalFitter {
  public:
@@ -28,8 +35,8 @@ class TonalFitter {
   /// Call after the workbench's points have changed.
   virtual void bind() = 0;
 
-  /// Improves u and `fit` from their present state. The work goes with `steps`.
-  virtual void improve(const Plane<float>& target, int steps, Plane<float>& u, Fit& fit) = 0;
+  /// Improves each u and its fit from their present state. The work goes with `steps`.
+  virtual void improve(const Batch<FitTask>& tasks, int steps) = 0;
 };
 
 std::unique_ptr<TonalFitter> make_fitter(Workbench& bench);

@@ -34,8 +34,7 @@ Workbench::Workbench(const InputImage& image, std::vector<Feature> features, con
       grid_(grid_of(shape_of(image))),
       features_(std::move(features)),
       image_(make_planes<float>(grid_, shape_of(image).channels)),
-      reconstruction_(make_planes<float>(grid_, image_.size())),
-      solver_(grid_) {
+      reconstruction_(make_planes<float>(grid_, image_.size())) {
   for (const Feature& feature : features_) {
     const auto* stencil = std::get_if<Stencil>(&feature);
     responses_.push_back(stencil != nullptr ? std::make_unique<StencilResponse>(grid_, *stencil)
@@ -104,20 +103,12 @@ std::vector<int> Workbench::set_points(const std::int64_t* points, int count) {
 void Workbench::inpaint(int steps, int iterations) {
   std::vector<std::vector<double>> values(channels(), std::vector<double>(constraints().size()));
   for (int c = 0; c < channels(); ++c) constraints_->measure(image_[c], values[c].data());
+  const Systems<float> systems = inpainting_systems(reconstruction_, values);
   for (int step = 0; step < (diffusion_->quasi_linear() ? steps : 1); ++step) {
     diffusion_->freeze(reconstruction_);
-    for (int c = 0; c < channels(); ++c) {
-      if (!started_) solver().guess(values[c].data(), reconstruction_[c]);
-      solver().iterate({nullptr, values[c].data()}, iterations, reconstruction_[c]);
-    }
-    started_ = true;
+    if (!std::exchange(started_, true)) solver().guess(systems);
+    solver().iterate(systems, iterations);
   }
-}
-
-void Workbench::relax(int iterations, Plane<float>& u) {
-  std::vector<double> values(constraints().size());
-  constraints_->measure(u, values.data());
-  solver().iterate({nullptr, values.data()}, iterations, u);
 }
 
 void Workbench::store_reconstruction(const OutputImage& out) const {

@@ -48,9 +48,6 @@ class Workbench {
   /// Kačanov steps (one for a linear operator) of `iterations` each.
   void inpaint(int steps, int iterations);
 
-  /// Moves u towards the inpainting of its own feature values, with the operator as it is frozen.
-  void relax(int iterations, Plane<float>& u);
-
   void store_reconstruction(const OutputImage& out) const;
 
   /// Takes a reconstruction from elsewhere.

@@ -6,6 +6,7 @@
 #include "linear/saddle_point.hpp"
 #include "nonlinear/kacanov.hpp"
 #include "nonlinear/sqp.hpp"
+#include "operators/diffusion.hpp"
 #include "solve/linear_data.hpp"
 #include "solve/paths.hpp"
 
@@ -137,7 +138,7 @@ class GeneralPath {
         store_packed(image[c], u_.data() + c * pixels_);
     };
     Status last = Status::converged;
-    const auto step = [&](Planes<double>& /*image*/) {
+    const auto step = [&] {
       store();
       equation_->linearize(u_);
       const bool preconditioned = options_.solver == Solver::automatic;

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "featinp/solve.hpp"
-#include "linear/projected_cg.hpp"
+#include "linear/outcome.hpp"
 
 namespace featinp::detail {
 
@@ -25,23 +25,11 @@ Number or_default(Number option, Number fallback) {
   return option > 0 ? option : fallback;
 }
 
-/// For solves that run side by side, such as those of the channels.
-inline Outcome worse_of(const Outcome& a, const Outcome& b) {
-  return {std::max(a.status, b.status), std::max(a.iterations, b.iterations),
-          std::max(a.steps, b.steps)};
-}
-
 /// In grey values.
 struct Residuals {
   double squares = 0.0;
   double violation = 0.0;
   double stationarity = 0.0;
-
-  void add(const Residuals& other) {
-    squares += other.squares;
-    violation = std::max(violation, other.violation);
-    stationarity = std::max(stationarity, other.stationarity);
-  }
 
   void add_violation(double distance) {
     squares += distance * distance;
