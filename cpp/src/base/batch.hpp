@@ -66,19 +66,16 @@ void for_batches(int count, const MakeItem& item, const Body& body) {
 
 /// The vectors of a batch, interleaved so that one instruction serves them all.
 struct Interleaved {
-  static constexpr int width_for(int count) { return count > 1 ? most_in_batch : 1; }
+  [[nodiscard]] int width() const { return members > 1 ? most_in_batch : 1; }
 
   [[nodiscard]] double& at(std::ptrdiff_t index, int member) const {
-    return data[index * width + member];
+    return data[index * width() + member];
   }
-
-  /// The view in which `member` comes first.
-  [[nodiscard]] Interleaved from(int member) const { return {data + member, width}; }
 
   /// Calls the vectorised kernel(width), with the width as a compile-time constant.
   template <class Kernel>
   void with_width(const Kernel& kernel) const {
-    if (width == 1) {
+    if (members == 1) {
       vectorized([&] { kernel(std::integral_constant<int, 1>{}); });
     } else {
       vectorized([&] { kernel(std::integral_constant<int, most_in_batch>{}); });
@@ -86,7 +83,7 @@ struct Interleaved {
   }
 
   double* data;
-  int width;
+  int members;
 };
 
 }  // namespace featinp::detail

@@ -5,6 +5,7 @@
 // forbids fused multiply-add, so every path gives the same bits.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #if defined(__x86_64__) && defined(__GNUC__)
@@ -56,6 +57,16 @@ auto vectorized(const Kernel& kernel) {
   return run_baseline(kernel);
 #else
   return kernel();
+#endif
+}
+
+/// Starts to bring what lies `offset` elements from `base` into the second-level cache, so that
+/// the wait for memory overlaps with arithmetic. The address need not be valid.
+template <class Element>
+void prefetch([[maybe_unused]] const Element* base, [[maybe_unused]] std::ptrdiff_t offset = 0) {
+#ifdef __GNUC__
+  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(base) + offset * sizeof(Element);
+  __builtin_prefetch(reinterpret_cast<void*>(address), 0, 2);  // NOLINT(performance-no-int-to-ptr)
 #endif
 }
 

@@ -24,13 +24,13 @@ Constraints::Constraints(FeatureRows rows, bool pin_free_mean)
       ill_conditioned_(factor_.smallest_eigenvalue() < least_eigenvalue_for_float) {}
 
 Interleaved Constraints::slots(int count) {
-  const int width = Interleaved::width_for(count);
+  const int width = Interleaved{nullptr, count}.width();
   if (width > slots_width_) {
     slots_ = allocate_aligned(sizeof(double) * width * size());
     slots_width_ = width;
     std::fill_n(static_cast<double*>(slots_.get()), std::ptrdiff_t{width} * size(), 0.0);
   }
-  return {static_cast<double*>(slots_.get()), width};
+  return {static_cast<double*>(slots_.get()), count};
 }
 
 std::vector<int> Constraints::redundant_rows() const {

@@ -5,8 +5,8 @@
 
 #include "base/batch.hpp"
 #include "base/plane.hpp"
+#include "factor/gram_factor.hpp"
 #include "features/feature_rows.hpp"
-#include "features/gram_factor.hpp"
 #include "features/row_products.hpp"
 
 namespace featinp::detail {

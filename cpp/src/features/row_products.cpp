@@ -10,6 +10,7 @@
 namespace featinp::detail {
 namespace {
 
+using Band = RowProducts::Band;
 using Item = RowProducts::Item;
 using Run = RowProducts::Run;
 
@@ -39,55 +40,66 @@ using Layouts = std::tuple<Layout<1, 1>, Layout<4, 1>, Layout<1, 2>, Layout<4, 3
 
 template <int Width, class Real>
 Real total(const Real* sum) {
-  if constexpr (Width == 8) {
-    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
-  } else if constexpr (Width == 4) {
-    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
-  } else {
+  if constexpr (Width == 1) {
     return sum[0];
+  } else {
+    Real half[Width / 2];
+    FEATINP_SIMD
+    for (int lane = 0; lane < Width / 2; ++lane) half[lane] = sum[lane] + sum[lane + Width / 2];
+    return total<Width / 2>(half);
   }
 }
 
 template <class Layout, class Real>
-void gather_run(const Run& run, const Real* weights, const Plane<Real>& plane, Interleaved slots) {
-  constexpr int width = Layout::width;
-  const std::ptrdiff_t stride = plane.grid().stride();
-  for (const Item* item = run.first; item != run.last; ++item) {
-    const Real* weight = weights + item->weights;
-    const Real* pixel = plane.row(0) + item->corner;
-    Real sum[width] = {};
-    Layout::for_vectors(run, stride, [&](int from, std::ptrdiff_t at) {
-      FEATINP_SIMD
-      for (int lane = 0; lane < width; ++lane) sum[lane] += weight[from + lane] * pixel[at + lane];
-    });
-    slots.at(item->slot, 0) = total<width>(sum);
-  }
+Real product(const Run& run, const Real* weights, const Real* pixels, std::ptrdiff_t stride) {
+  Real sum[Layout::width] = {};
+  Layout::for_vectors(run, stride, [&](int from, std::ptrdiff_t at) {
+    FEATINP_SIMD
+    for (int lane = 0; lane < Layout::width; ++lane) {
+      const Real term = weights[from + lane] * pixels[at + lane];
+      sum[lane] = from == 0 ? term : sum[lane] + term;
+    }
+  });
+  return total<Layout::width>(sum);
 }
 
 template <class Layout, class Real>
-void subtract_run(const Run& run, const Real* weights, Interleaved slots, Plane<Real>& plane) {
-  const std::ptrdiff_t stride = plane.grid().stride();
-  Real* const pixels = plane.row(0);
-  for (const Item* item = run.first; item != run.last; ++item) {
-    const Real* weight = weights + item->weights;
-    Real* pixel = pixels + item->corner;
-    const auto factor = static_cast<Real>(slots.at(item->slot, 0));
-    Layout::for_vectors(run, stride, [&](int from, std::ptrdiff_t at) {
-      FEATINP_SIMD
-      for (int lane = 0; lane < Layout::width; ++lane)
-        pixel[at + lane] -= factor * weight[from + lane];
-    });
-  }
+void subtract(const Run& run, const Real* weights, Real factor, Real* pixels,
+              std::ptrdiff_t stride) {
+  Layout::for_vectors(run, stride, [&](int from, std::ptrdiff_t at) {
+    FEATINP_SIMD
+    for (int lane = 0; lane < Layout::width; ++lane) {
+      pixels[at + lane] -= factor * weights[from + lane];
+    }
+  });
 }
 
-/// Calls kernel(layout, run) on each run, with the first layout that fits it.
-template <class Kernel>
-void for_runs(const std::vector<Run>& runs, const Kernel& kernel) {
-  vectorized([&] {
-    for (const Run run : runs) {
-      const auto if_it_fits = [&](auto layout) {
-        if (layout.fits(run)) kernel(layout, run);
-        return layout.fits(run);
+/// Calls kernel(layout, run, weights, pixels, slot) for each item and member, with the first layout
+/// that fits the run. Meanwhile it fetches the band that comes `next` at an even pace, since the
+/// processor cannot foresee scattered accesses.
+template <class Real, class Pixel, class Kernel>
+void for_items(const Band& band, const Band& next, const Real* weights, const Batch<Pixel*>& planes,
+               Interleaved slots, const Kernel& kernel) {
+  constexpr std::ptrdiff_t items_ahead = 256;
+  slots.with_width([&](auto width) {
+    const int members = width == 1 ? 1 : planes.size();
+    const std::ptrdiff_t step = next.length / std::max(2 * band.items, 1);
+    std::ptrdiff_t ahead = next.start;
+    for (const Run run : band.runs) {
+      const auto if_it_fits = [=, &ahead](auto layout) {
+        if (!layout.fits(run)) return false;
+        for (const Item* at = run.first; at != run.last; ++at, ahead += 2 * step) {
+          prefetch(at, items_ahead);
+          const Item item = *at;
+          for (int member = 0; member < width; ++member) {
+            if (member == members) break;
+            prefetch(planes[member], ahead);
+            prefetch(planes[member], ahead + step);
+            kernel(layout, run, weights + item.weights, planes[member] + item.corner,
+                   slots.data[std::ptrdiff_t{item.slot} * width + member]);
+          }
+        }
+        return true;
       };
       std::apply([&](auto... layouts) { (if_it_fits(layouts) || ...); }, Layouts());
     }
@@ -97,7 +109,9 @@ void for_runs(const std::vector<Run>& runs, const Kernel& kernel) {
 }  // namespace
 
 RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
-    : double_weights_(rows.weights()), float_weights_(rows.weights().size()) {
+    : stride_(rows.grid().stride()),
+      double_weights_(rows.weights()),
+      float_weights_(rows.weights().size()) {
   std::transform(double_weights_.begin(), double_weights_.end(), float_weights_.begin(),
                  [](double weight) { return static_cast<float>(weight); });
   std::vector<std::pair<int, int>> shapes;
@@ -111,7 +125,7 @@ RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
 
   // No row reaches beyond the next band, so every second band can be written at once.
   const Grid grid = rows.grid();
-  const int most = std::min(Bands::most, rows.size() / 128);
+  const int most = std::min(Bands::most, rows.size() / 512);
   const int count = Bands(grid, std::min(most, grid.height / rows.tallest())).count();
   const std::vector<int> starts = rows.balanced_bands(count);
   std::vector<int> band_of_line(grid.height);
@@ -124,17 +138,19 @@ RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
 
   items_.resize(groups.items.size());
   bands_.resize(count);
-  const std::ptrdiff_t stride = grid.stride();
   parallel_for(count, [&](int band) {
+    bands_[band].start = starts[band] * stride_;
+    bands_[band].length = (starts[band + 1] - starts[band]) * stride_;
     for (std::size_t shape = 0; shape < shapes.size(); ++shape) {
       const int first = groups.start[band * shapes.size() + shape];
       const int last = groups.start[band * shapes.size() + shape + 1];
       for (int at = first; at < last; ++at) {
         const int i = groups.items[at];
-        items_[at] = {rows[i].top * stride + rows[i].left, rows.patch(i).offset, factor.slot(i)};
+        items_[at] = {rows[i].top * stride_ + rows[i].left, rows.patch(i).offset, factor.slot(i)};
       }
       if (first == last) continue;
-      bands_[band].push_back(
+      bands_[band].items += last - first;
+      bands_[band].runs.push_back(
           {shapes[shape].first, shapes[shape].second, items_.data() + first, items_.data() + last});
     }
   });
@@ -151,24 +167,31 @@ const Real* RowProducts::weights() const {
 
 template <class Real>
 void RowProducts::gather(const Batch<const Plane<Real>*>& planes, Interleaved slots) const {
-  parallel_for(static_cast<int>(bands_.size()), [&](int band) {
-    for_runs(bands_[band], [&](auto layout, const Run& run) {
-      for (int member = 0; member < planes.size(); ++member) {
-        gather_run<decltype(layout)>(run, weights<Real>(), *planes[member], slots.from(member));
-      }
-    });
+  const auto kernel = [stride = stride_](auto layout, const Run& run, const Real* weights,
+                                         const Real* pixels, double& slot) {
+    slot = product<decltype(layout)>(run, weights, pixels, stride);
+  };
+  const auto origins = planes.map([](const Plane<Real>* plane) { return plane->row(0); });
+  const auto count = static_cast<int>(bands_.size());
+  parallel_for(count, [&](int band) {
+    for_items(bands_[band], bands_[std::min(band + 1, count - 1)], weights<Real>(), origins, slots,
+              kernel);
   });
 }
 
 template <class Real>
 void RowProducts::subtract_transpose(Interleaved slots, const Batch<Plane<Real>*>& planes) const {
+  const auto kernel = [stride = stride_](auto layout, const Run& run, const Real* weights,
+                                         Real* pixels, double slot) {
+    subtract<decltype(layout)>(run, weights, static_cast<Real>(slot), pixels, stride);
+  };
+  const auto origins = planes.map([](Plane<Real>* plane) { return plane->row(0); });
+  const auto count = static_cast<int>(bands_.size());
   for (const int parity : {0, 1}) {
-    parallel_for((static_cast<int>(bands_.size()) + 1 - parity) / 2, [&](int pair) {
-      for_runs(bands_[2 * pair + parity], [&](auto layout, const Run& run) {
-        for (int member = 0; member < planes.size(); ++member) {
-          subtract_run<decltype(layout)>(run, weights<Real>(), slots.from(member), *planes[member]);
-        }
-      });
+    parallel_for((count + 1 - parity) / 2, [&](int pair) {
+      const int band = 2 * pair + parity;
+      for_items(bands_[band], bands_[band + 2 < count ? band + 2 : band], weights<Real>(), origins,
+                slots, kernel);
     });
   }
 }

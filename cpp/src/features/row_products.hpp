@@ -6,8 +6,8 @@
 
 #include "base/batch.hpp"
 #include "base/plane.hpp"
+#include "factor/gram_factor.hpp"
 #include "features/feature_rows.hpp"
-#include "features/gram_factor.hpp"
 
 namespace featinp::detail {
 
@@ -17,7 +17,7 @@ class RowProducts {
  public:
   RowProducts(const FeatureRows& rows, const GramFactor& factor);
 
-  /// slots = A · planes, and zero for the members that the batch lacks.
+  /// slots = A · planes
   template <class Real>
   void gather(const Batch<const Plane<Real>*>& planes, Interleaved slots) const;
 
@@ -39,12 +39,20 @@ class RowProducts {
     const Item* last;
   };
 
+  struct Band {
+    std::ptrdiff_t start = 0;  ///< These two count the elements of a plane.
+    std::ptrdiff_t length = 0;
+    int items = 0;
+    std::vector<Run> runs;
+  };
+
  private:
   template <class Real>
   [[nodiscard]] const Real* weights() const;
 
+  std::ptrdiff_t stride_;
   std::vector<Item> items_;
-  std::vector<std::vector<Run>> bands_;
+  std::vector<Band> bands_;
   std::vector<double> double_weights_;
   std::vector<float> float_weights_;
 };

@@ -42,7 +42,7 @@ class Pass {
     const int top = std::max(2 * first - 1, 0);
     const int bottom = std::min(2 * last, r_.height() - 1);
     for (int y = top - 2; y <= bottom + 2; ++y) {
-      start_row(y, [](int) { return Real{0}; });
+      start_row(y, [](std::ptrdiff_t) { return Real{0}; });
       if (y >= top) relax(black, y - 1);
       if (y >= top + 2) restrict_residual(y - 2, first, last, coarse);
     }
@@ -69,37 +69,46 @@ class Pass {
     return level_.inverse_diagonal[colour].row(y);
   }
 
+  /// Calls body(i) for all entries of one colour, and meanwhile fetches as many from `needed_soon`.
+  /// The loops of a row each fetch a part of the next, which keeps memory busy all the time.
+  template <class Body>
+  void sweep(const Real* needed_soon, const Body& body) const {
+    constexpr int per_cache_line = 64 / sizeof(Real);
+    for (std::ptrdiff_t start = 0, end = padded_; start < end; start += lanes) {
+      for (int i = 0; i < lanes; i += per_cache_line) prefetch(needed_soon, start + i);
+      FEATINP_SIMD
+      for (std::ptrdiff_t i = start; i < start + lanes; ++i) body(i);
+    }
+  }
+
+  [[nodiscard]] int row_after(int y) const { return std::min(y + 1, r_.height()); }
+
   /// Splits row y of r by colour, and solves for its red pixels as if the black ones were zero.
   template <class Correction>
   void start_row(int y, const Correction& correction) {
     const Real* in = r_.row(y);
     Real* even = right_side(phase(red, y), y);
     Real* odd = right_side(phase(black, y), y);
-    const std::ptrdiff_t count = padded_;
-    FEATINP_SIMD
-    for (std::ptrdiff_t i = 0; i < count; ++i) {
+    sweep(r_.row(row_after(y)), [=](std::ptrdiff_t i) {
       even[i] = in[2 * i];
       odd[i] = in[2 * i + 1];
-    }
-    const Real* rhs = right_side(red, y);
-    const Real* scale = inverse(red, y);
-    Real* out = solution(red, y);
-    FEATINP_SIMD
-    for (int i = 0; i < static_cast<int>(count); ++i) {
-      const Real value = scale[i] * rhs[i] + correction(i);
-      out[i] = scale[i] > 0 ? value : Real{0};
-    }
+    });
+    sweep(r_.row(row_after(y)) + padded_,
+          [correction, rhs = right_side(red, y), scale = inverse(red, y),
+           out = solution(red, y)](std::ptrdiff_t i) {
+            const Real value = scale[i] * rhs[i] + correction(i);
+            out[i] = scale[i] > 0 ? value : Real{0};
+          });
   }
 
   /// Black pixels need no correction, since the next half sweep overwrites them.
   void start_corrected_row(int y, const Plane<Real>& coarse) {
     const int inside = std::clamp(y, 0, r_.height() - 1);
     const auto column = [nearer = coarse.row(inside / 2),
-                         farther = coarse.row(farther_parent(inside, coarse.height()))](int i) {
-      return blend(nearer[i], farther[i]);
-    };
+                         farther = coarse.row(farther_parent(inside, coarse.height()))](
+                            std::ptrdiff_t i) { return blend(nearer[i], farther[i]); };
     const int side = 2 * phase(red, y) - 1;
-    start_row(y, [=](int i) { return blend(column(i), column(i + side)); });
+    start_row(y, [=](std::ptrdiff_t i) { return blend(column(i), column(i + side)); });
     const int end = side < 0 ? 0 : half_ - 1;
     if (inverse(red, y)[end] > 0) solution(red, y)[end] += column(end) / 4;
   }
@@ -109,32 +118,27 @@ class Pass {
     const int other = 1 - colour;
     return [beside = solution(other, y) + phase(colour, y), above = solution(other, y - 1),
             below = solution(other, y + 1), horizontal = level_.horizontal,
-            vertical = level_.vertical](int i) {
+            vertical = level_.vertical](std::ptrdiff_t i) {
       return horizontal * (beside[i - 1] + beside[i]) + vertical * (above[i] + below[i]);
     };
   }
 
   void relax(int colour, int y) {
-    const auto pull = neighbours(colour, y);
-    const Real* rhs = right_side(colour, y);
-    const Real* scale = inverse(colour, y);
-    Real* out = solution(colour, y);
-    const int count = padded_;
-    FEATINP_SIMD
-    for (int i = 0; i < count; ++i) out[i] = scale[i] * (rhs[i] + pull(i));
+    sweep(
+        inverse(colour, row_after(colour == red ? y + 2 : y)),
+        [pull = neighbours(colour, y), rhs = right_side(colour, y), scale = inverse(colour, y),
+         out = solution(colour, y)](std::ptrdiff_t i) { out[i] = scale[i] * (rhs[i] + pull(i)); });
   }
 
   /// After the sweep, black pixels have no residual, and a red one has the pull of its neighbours.
   void restrict_residual(int y, int first, int last, Plane<Real>& coarse) {
-    const auto pull = neighbours(red, y);
-    const Real* scale = inverse(red, y);
     Real* residual = scratch_.row(scratch_rows - 1);
     const int count = padded_;
-    FEATINP_SIMD
-    for (int i = 0; i < count; ++i) {
-      const Real value = pull(i);
-      residual[i] = scale[i] > 0 ? value : Real{0};
-    }
+    sweep(inverse(red, row_after(y + 2)),
+          [residual, pull = neighbours(red, y), scale = inverse(red, y)](std::ptrdiff_t i) {
+            const Real value = pull(i);
+            residual[i] = scale[i] > 0 ? value : Real{0};
+          });
     const int side = 1 - 2 * phase(red, y);
     const int end = side > 0 ? 0 : half_ - 1;
     const auto add_to = [&](int row, Real weight) {

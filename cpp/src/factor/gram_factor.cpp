@@ -1,20 +1,24 @@
-#include "features/gram_factor.hpp"
+#include "factor/gram_factor.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <memory>
+#include <numeric>
 
 #include "base/noise.hpp"
-#include "features/overlaps.hpp"
+#include "factor/multifrontal.hpp"
+#include "factor/overlaps.hpp"
 
 namespace featinp::detail {
 namespace {
 
 using Edges = std::vector<Overlaps::Edge>;
 
+/// Beyond this degree, dense fronts are quicker than lists of links.
+constexpr int most_degree_by_links = 16;
 /// Beyond this degree a strip's rows wait for those on the cuts, which keeps the fill low.
-constexpr int most_degree_in_strip = 24;
+constexpr int most_degree_in_strip = 200;
 
 /// Gives the nodes [first, last) their links, and sorts them into those with all their neighbours
 /// in that range and the others. The edges are those that start in the strip above and in this one.
@@ -50,44 +54,18 @@ void link_strip(EliminationGraph& graph, Eliminator& eliminator, int first, int 
 /// Eliminates the many nodes of low degree a piece at a time, while that is in the cache. Returns
 /// the rest.
 std::vector<int> eliminate_in_pieces(Eliminator& eliminator, const std::vector<int>& nodes,
-                                     std::vector<FactorEntry>& entries) {
+                                     LowerFactor& factor) {
   constexpr std::ptrdiff_t piece_size = 3000;
   constexpr int low_degree = 8;
   std::vector<int> rest;
   for (auto first = nodes.begin(); first != nodes.end();) {
     const auto last = first + std::min(piece_size, nodes.end() - first);
     std::vector<int> piece(first, last);
-    eliminator.run(piece, low_degree, entries);
+    eliminator.run(piece, low_degree, factor);
     rest.insert(rest.end(), piece.begin(), piece.end());
     first = last;
   }
   return rest;
-}
-
-/// slots[to] -= factor · slots[from], for all members.
-template <int Width>
-void subtract_multiple(double* slots, std::ptrdiff_t to, double factor, std::ptrdiff_t from) {
-  FEATINP_SIMD
-  for (int member = 0; member < Width; ++member) {
-    slots[to * Width + member] -= factor * slots[from * Width + member];
-  }
-}
-
-void substitute_forwards(const std::vector<FactorEntry>& entries, Interleaved slots) {
-  slots.with_width([&](auto width) {
-    double* const data = slots.data;
-    for (const FactorEntry entry : entries) {
-      subtract_multiple<width()>(data, entry.row, entry.value, entry.column);
-    }
-  });
-}
-
-void substitute_backwards(const std::vector<FactorEntry>& entries, Interleaved slots) {
-  slots.with_width([&](auto width) {
-    std::for_each(entries.rbegin(), entries.rend(), [data = slots.data, width](FactorEntry entry) {
-      subtract_multiple<width()>(data, entry.column, entry.value, entry.row);
-    });
-  });
 }
 
 }  // namespace
@@ -119,35 +97,53 @@ GramFactor::GramFactor(const FeatureRows& rows) : slot_of_row_(rows.size()) {
 
   EliminationGraph graph(rows.size(), 1.0 + shift);
   std::vector<std::unique_ptr<Eliminator>> eliminators(count);
-  std::vector<std::vector<int>> left_over(count);
+  std::vector<std::vector<int>> inner(count);
+  std::vector<std::vector<int>> on_cut(count);
   parallel_for(count, [&](int index) {
     Strip& strip = strips_[index];
     eliminators[index] =
         std::make_unique<Eliminator>(graph, strips_[std::max(index - 1, 0)].first,
                                      strips_[std::min(index + 1, count - 1)].last, shift);
-    std::vector<int> inner;
+    std::vector<int> open;
     link_strip(graph, *eliminators[index], strip.first, strip.last, edges[index], edges[index + 1],
-               inner, left_over[index]);
-    std::vector<FactorEntry> entries;
-    entries.reserve(2 * edges[index + 1].size());
-    inner = eliminate_in_pieces(*eliminators[index], inner, entries);
-    eliminators[index]->run(inner, most_degree_in_strip, entries);
-    strip.entries = std::move(entries);
-    left_over[index].insert(left_over[index].end(), inner.begin(), inner.end());
+               open, on_cut[index]);
+    LowerFactor columns;
+    columns.reserve(2 * edges[index + 1].size());
+    inner[index] = eliminate_in_pieces(*eliminators[index], open, columns);
+    eliminators[index]->run(inner[index], most_degree_by_links, columns);
+    strip.columns = std::move(columns);
   });
   edges.clear();
-
-  std::vector<int> open;
-  for (const std::vector<int>& nodes : left_over)
-    open.insert(open.end(), nodes.begin(), nodes.end());
-  Eliminator(graph, 0, rows.size(), shift)
-      .run(open, std::numeric_limits<int>::max(), last_entries_);
+  eliminate_fronts(graph, inner, on_cut);
   inverse_pivot_ = std::move(graph.diagonal);
   for (double& pivot : inverse_pivot_) pivot = 1.0 / pivot;
 }
 
+void GramFactor::eliminate_fronts(EliminationGraph& graph,
+                                  const std::vector<std::vector<int>>& inner,
+                                  const std::vector<std::vector<int>>& on_cut) {
+  const auto count = static_cast<int>(strips_.size());
+  std::vector<int> nodes;
+  std::vector<int> starts;
+  for (int index = 0; index < count; ++index) {
+    starts.push_back(static_cast<int>(nodes.size()));
+    nodes.insert(nodes.end(), inner[index].begin(), inner[index].end());
+    nodes.insert(nodes.end(), on_cut[index].begin(), on_cut[index].end());
+  }
+  CliqueGraph cliques(graph, nodes);
+  const auto eliminate = [&](int first, std::size_t size, int most_degree, LowerFactor& columns) {
+    std::vector<int> open(size);
+    std::iota(open.begin(), open.end(), first);
+    FrontalEliminator(cliques, shift).run(std::move(open), most_degree, columns);
+  };
+  parallel_for(count, [&](int index) {
+    eliminate(starts[index], inner[index].size(), most_degree_in_strip, strips_[index].columns);
+  });
+  eliminate(0, nodes.size(), std::numeric_limits<int>::max(), last_columns_);
+}
+
 // Pivots alone miss long chains of overlapping rows, so one step of inverse iteration joins them.
-double GramFactor::smallest_eigenvalue() const {
+double GramFactor::smallest_eigenvalue() {
   if (diagonal_) return 1.0;
   std::vector<double> probe(inverse_pivot_.size());
   for (std::size_t i = 0; i < probe.size(); ++i) probe[i] = 2.0 * uniform_noise(i) - 1.0;
@@ -159,11 +155,11 @@ double GramFactor::smallest_eigenvalue() const {
   return 1.0 / largest;
 }
 
-void GramFactor::solve(Interleaved slots) const {
+void GramFactor::solve(Interleaved slots) {
   if (diagonal_) return;
   const auto count = static_cast<int>(strips_.size());
-  parallel_for(count, [&](int index) { substitute_forwards(strips_[index].entries, slots); });
-  substitute_forwards(last_entries_, slots);
+  parallel_for(count, [&](int index) { strips_[index].columns.forwards(slots); });
+  last_columns_.forwards(slots);
   // In parallel, mostly so that the slots stay in the cache of the thread that uses them.
   parallel_for(count, [&](int index) {
     const Strip& strip = strips_[index];
@@ -174,8 +170,8 @@ void GramFactor::solve(Interleaved slots) const {
       }
     });
   });
-  substitute_backwards(last_entries_, slots);
-  parallel_for(count, [&](int index) { substitute_backwards(strips_[index].entries, slots); });
+  last_columns_.backwards(slots);
+  parallel_for(count, [&](int index) { strips_[index].columns.backwards(slots); });
 }
 
 }  // namespace featinp::detail

@@ -1,4 +1,4 @@
-#include "features/overlaps.hpp"
+#include "factor/overlaps.hpp"
 
 #include <algorithm>
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/batch.hpp"
-#include "features/elimination.hpp"
+#include "factor/elimination.hpp"
 #include "features/feature_rows.hpp"
 
 namespace featinp::detail {
@@ -29,22 +29,27 @@ class GramFactor {
   [[nodiscard]] double pivot(int row) const { return 1.0 / inverse_pivot_[slot(row)]; }
 
   /// A rough estimate.
-  [[nodiscard]] double smallest_eigenvalue() const;
+  [[nodiscard]] double smallest_eigenvalue();
 
-  void solve(Interleaved slots) const;
+  void solve(Interleaved slots);
 
  private:
   struct Strip {
     int first = 0;
     int last = 0;
-    std::vector<FactorEntry> entries;
+    LowerFactor columns;
   };
+
+  /// Eliminates what the strips have left: their inner nodes of high degree, and their nodes on
+  /// cuts.
+  void eliminate_fronts(EliminationGraph& graph, const std::vector<std::vector<int>>& inner,
+                        const std::vector<std::vector<int>>& on_cut);
 
   bool diagonal_ = true;
   std::vector<int> slot_of_row_;
   std::vector<double> inverse_pivot_;
   std::vector<Strip> strips_;
-  std::vector<FactorEntry> last_entries_;
+  LowerFactor last_columns_;
 };
 
 }  // namespace featinp::detail

@@ -5,22 +5,18 @@
 #include <memory>
 #include <vector>
 
+#include "factor/lower_factor.hpp"
+
 namespace featinp::detail {
 
-/// An entry of L. Most columns are too short for a loop of their own, so L is a flat list of these.
-struct FactorEntry {
-  int row;
-  int column;
+/// An off-diagonal entry, in the list of one of its two nodes.
+struct Link {
   double value;
+  int node;
 };
 
 /// What is left of the matrix: the Schur complement on the nodes that have not been eliminated.
 struct EliminationGraph {
-  struct Link {
-    double value;
-    int node;
-  };
-
   struct Node {
     Link* links = nullptr;
     int degree = 0;
@@ -34,8 +30,9 @@ struct EliminationGraph {
 };
 
 /// Finds the order while it does the arithmetic, which on these small, local graphs is several
-/// times faster than a separate ordering. It changes only the eliminated nodes and their
-/// neighbours, so several may work on distant parts of one graph at once.
+/// times faster than a separate ordering. It is for nodes with few neighbours. It changes only the
+/// eliminated nodes and their neighbours, so several may work on distant parts of one graph at
+/// once.
 class Eliminator {
  public:
   /// Will meet only the nodes [first, last). Pivots are raised to `least_pivot`.
@@ -46,32 +43,26 @@ class Eliminator {
 
   /// Eliminates those of `open` whose degree is, or becomes, at most `most_degree`, and leaves the
   /// others in it.
-  void run(std::vector<int>& open, int most_degree, std::vector<FactorEntry>& entries);
+  void run(std::vector<int>& open, int most_degree, LowerFactor& factor);
 
  private:
-  using Link = EliminationGraph::Link;
-
   struct Mark {
     std::size_t visit = 0;  ///< The last list in which this node was seen.
     int place = 0;          ///< In the front, counted from 1; 0 for a node outside it.
-    bool open = false;      ///< Whether it may be eliminated, and has not been.
   };
 
   Mark& mark(int node) { return marks_[node - first_]; }
-  void eliminate_one(int node, std::vector<FactorEntry>& entries);
-  void eliminate_group(int node, std::vector<FactorEntry>& entries);
+  void eliminate(int node, LowerFactor& factor);
 
-  /// Joins a node with the front from place `kept` on, and drops its links to the places before.
-  /// change(place) is subtracted from the link to that place, and must be zero for place 0.
-  template <class Change>
-  void update(int node, int kept, const Change& change);
+  /// Joins the node at one place with the rest of the front, and drops its link to the pivot.
+  void update(int place, double inverse_pivot);
 
   EliminationGraph& graph_;
   int first_;
   double least_pivot_;
   std::vector<Mark> marks_;
-  std::vector<int> front_;  ///< The nodes being eliminated, then their neighbours; from place 1.
-  std::vector<double> column_;
+  std::vector<int> front_;      ///< The pivot at place 1, then its neighbours.
+  std::vector<double> column_;  ///< The pivot's links, by place.
   std::size_t visit_ = 0;
   std::vector<std::unique_ptr<Link[]>> slabs_;
   Link* free_ = nullptr;
