@@ -93,8 +93,10 @@ void for_items(const Band& band, const Band& next, const Real* weights, const Ba
           const Item item = *at;
           for (int member = 0; member < width; ++member) {
             if (member == members) break;
-            prefetch(planes[member], ahead);
-            prefetch(planes[member], ahead + step);
+            if (step > 0) {
+              prefetch(planes[member], ahead);
+              prefetch(planes[member], ahead + step);
+            }
             kernel(layout, run, weights + item.weights, planes[member] + item.corner,
                    slots.data[std::ptrdiff_t{item.slot} * width + member]);
           }
@@ -138,9 +140,10 @@ RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
 
   items_.resize(groups.items.size());
   bands_.resize(count);
+  const bool beyond_cache = grid.pixels() > 500'000;
   parallel_for(count, [&](int band) {
     bands_[band].start = starts[band] * stride_;
-    bands_[band].length = (starts[band + 1] - starts[band]) * stride_;
+    if (beyond_cache) bands_[band].length = (starts[band + 1] - starts[band]) * stride_;
     for (std::size_t shape = 0; shape < shapes.size(); ++shape) {
       const int first = groups.start[band * shapes.size() + shape];
       const int last = groups.start[band * shapes.size() + shape + 1];

@@ -40,8 +40,8 @@ class RowProducts {
   };
 
   struct Band {
-    std::ptrdiff_t start = 0;  ///< These two count the elements of a plane.
-    std::ptrdiff_t length = 0;
+    std::ptrdiff_t start = 0;  ///< In a plane.
+    std::ptrdiff_t length = 0;  ///< Zero if the image is too small for prefetching to pay.
     int items = 0;
     std::vector<Run> runs;
   };
