@@ -30,14 +30,20 @@ class Callback {
     return callable_(arguments...);
   }
 
-  /// Needs the GIL. Copies the result, which must have `size` entries, to `out`.
+  /// Needs the GIL. The result must have `size` entries.
   template <class... Arguments>
-  void write(double* out, std::size_t size, const Arguments&... arguments) const {
-    const auto result = call(arguments...).template cast<Packed<double>>();
+  [[nodiscard]] Packed<double> array(std::size_t size, const Arguments&... arguments) const {
+    auto result = call(arguments...).template cast<Packed<double>>();
     if (static_cast<std::size_t>(result.size()) != size) {
       throw py::value_error("a callback returned an array of the wrong size");
     }
-    std::copy_n(result.data(), size, out);
+    return result;
+  }
+
+  /// Copies that result to `out`.
+  template <class... Arguments>
+  void write(double* out, std::size_t size, const Arguments&... arguments) const {
+    std::copy_n(array(size, arguments...).data(), size, out);
   }
 
  private:

@@ -109,9 +109,9 @@ class PythonNonlinearOperator final : public NonlinearOperator {
   static bool run(const Callback& callback, ImageView<double> out, Views... inputs) {
     if (!callback.defined()) return false;
     const py::gil_scoped_acquire acquire;
-    std::vector<double> packed(out.shape.pixels() * out.shape.channels);
-    callback.write(packed.data(), packed.size(), to_array(inputs)...);
-    const double* next = packed.data();
+    const Packed<double> result =
+        callback.array(out.shape.pixels() * out.shape.channels, to_array(inputs)...);
+    const double* next = result.data();
     for (int y = 0; y < out.shape.height; ++y) {
       for (int x = 0; x < out.shape.width; ++x) {
         for (int c = 0; c < out.shape.channels; ++c) out(y, x, c) = *next++;

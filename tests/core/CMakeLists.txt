@@ -6,3 +6,8 @@ foreach(source IN LISTS tests)
   target_link_libraries(${name} PRIVATE featinp)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+set_tests_properties(test_allocation PROPERTIES SKIP_RETURN_CODE 77)
+if(FEATINP_SANITIZE AND NOT MSVC)
+  target_compile_definitions(test_allocation PRIVATE FEATINP_SANITIZE)
+endif()

@@ -1,5 +1,6 @@
 // Properties that the solvers rely on.
 #include "base/plane_math.hpp"
+#include "linear/projected_cg.hpp"
 #include "operators/diffusion.hpp"
 #include "problems.hpp"
 #include "selection/voronoi.hpp"
@@ -61,8 +62,10 @@ void operators_and_cycles_are_symmetric_and_positive() {
 void projection_is_orthogonal_whatever_the_overlap() {
   Random random;
   const ExecutionScope scope(2, {});
-  for (const auto& [shape, density] :
-       {std::pair<Shape, double>{{300, 40}, 0.04}, {{30, 31}, 0.15}, {{9, 8}, 0.6}}) {
+  for (const auto& [shape, density] : {std::pair<Shape, double>{{300, 40}, 0.04},
+                                       {{30, 31}, 0.15},
+                                       {{9, 8}, 0.6},
+                                       {{250, 90}, 0.12}}) {
     testing::Image image = testing::waves(shape);
     Constraints constraints(linear_rows(testing::random_data(image, density)));
     const Plane<double> original = noise(constraints.grid(), random);
@@ -77,6 +80,42 @@ void projection_is_orthogonal_whatever_the_overlap() {
     constraints.add_transpose(multipliers.data(), plane);
     add_scaled(plane, -1.0, original);
     CHECK(max_norm(plane) < 1e-10);
+  }
+}
+
+// The systems differ in size, so they leave their batch at different times.
+template <class Real>
+void a_batch_gives_what_each_system_gives_alone() {
+  constexpr int count = most_in_batch + 2;
+  Random random;
+  const ExecutionScope scope(2, {});
+  testing::Image image = testing::waves({131, 67, count});
+  for (const double density : {0.01, 0.15}) {
+    LinearData data(testing::random_data(image, density));
+    const Grid grid = data.constraints.grid();
+    for (int c = 0; c < count; ++c) {
+      for (double& value : data.values[c]) value *= c == 1 ? 0.0 : std::pow(0.1, c % 4);
+    }
+    Plane<Real> source(grid);
+    copy(noise(grid, random), source);
+    const auto diffusion = make_harmonic<Real>(grid);
+    ProjectedCg<Real> cg;
+    cg.bind(*diffusion, data.constraints);
+
+    Planes<Real> together = make_planes<Real>(grid, count);
+    Systems<Real> systems = inpainting_systems(together, data.values);
+    systems[2].g = &source;
+    const Outcome outcome = cg.solve(systems, 1e-4, 40);
+    CHECK(outcome.status == Status::converged);
+    int fewest = outcome.iterations;
+    for (System<Real> system : systems) {
+      Plane<Real> alone(grid);
+      const Plane<Real>& expected = *std::exchange(system.u, &alone);
+      fewest = std::min(fewest, cg.solve({system}, 1e-4, 40).iterations);
+      add_scaled(alone, -1.0, expected);
+      CHECK(dot(alone, alone) == 0.0);
+    }
+    CHECK(fewest < outcome.iterations);
   }
 }
 
@@ -116,6 +155,8 @@ void an_exception_leaves_a_parallel_loop() {
 int main() {
   return testing::run({{"symmetry", operators_and_cycles_are_symmetric_and_positive},
                        {"projection", projection_is_orthogonal_whatever_the_overlap},
+                       {"float batch", a_batch_gives_what_each_system_gives_alone<float>},
+                       {"double batch", a_batch_gives_what_each_system_gives_alone<double>},
                        {"voronoi", voronoi_finds_a_nearest_site},
                        {"exceptions", an_exception_leaves_a_parallel_loop}});
 }

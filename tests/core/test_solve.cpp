@@ -74,22 +74,28 @@ void multigrid_agrees_with_the_papers_solvers() {
   }
 }
 
-void every_path_gives_the_same_bits() {
+void check_same_bits(const SparseImage& data, const Operator& op) {
   using detail::InstructionSet;
+  const std::vector<double> expected = rebuilt(data, op);
+  SolveOptions options;
+  for (const auto set : {InstructionSet::baseline, InstructionSet::avx2, InstructionSet::avx512}) {
+    detail::limit_instruction_set(set);
+    ++options.threads;
+    CHECK(rebuilt(data, op, options) == expected);
+  }
+}
+
+void every_path_gives_the_same_bits() {
   for (const Shape shape : testing::awkward_shapes()) {
     Image image = testing::waves(shape);
     const SparseImage data = testing::random_data(image, 0.03);
     for (const Operator& op : {Operator(Harmonic{}), {Polyharmonic{}}, {Eed{}}}) {
-      const std::vector<double> expected = rebuilt(data, op);
-      SolveOptions options;
-      for (const auto set :
-           {InstructionSet::baseline, InstructionSet::avx2, InstructionSet::avx512}) {
-        detail::limit_instruction_set(set);
-        ++options.threads;
-        CHECK(rebuilt(data, op, options) == expected);
-      }
+      check_same_bits(data, op);
     }
   }
+  // Two strips, and fronts that are large enough for several threads.
+  Image image = testing::waves({250, 90, 2});
+  check_same_bits(testing::random_data(image, 0.12), Harmonic{});
 }
 
 void the_three_kinds_of_operator_agree() {

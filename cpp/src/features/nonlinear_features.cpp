@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "featinp/features.hpp"
+#include "features/difference_scratch.hpp"
 
 namespace featinp {
 namespace {
@@ -66,7 +68,17 @@ double largest_magnitude(const double* first, std::size_t count) {
   return largest;
 }
 
+thread_local std::vector<double>* lent_scratch = nullptr;
+
 }  // namespace
+
+detail::DifferenceScratch::DifferenceScratch(std::vector<double>& memory) {
+  lent_scratch = &memory;
+}
+
+detail::DifferenceScratch::~DifferenceScratch() {
+  lent_scratch = nullptr;
+}
 
 std::shared_ptr<const NonlinearFeature> curvature() {
   return std::make_shared<const Curvature>();
@@ -81,11 +93,16 @@ void NonlinearFeature::hessian_products(const double* patches, const double* dir
   const double magnitude = largest_magnitude(patches, total);
   // Near the cube root of epsilon, where a central difference's two errors balance.
   const double step = 1e-6 * (magnitude > 0.0 ? magnitude : 1.0) / length;
-  std::vector<double> moved(total);
-  std::vector<double> gradient(total);
+  std::vector<double> own;
+  // Taken away, since `gradients` may come here again for another feature.
+  std::vector<double>& scratch =
+      lent_scratch != nullptr ? *std::exchange(lent_scratch, nullptr) : own;
+  scratch.resize(2 * total);
+  double* const moved = scratch.data();
+  double* const gradient = moved + total;
   for (const double signed_step : {step, -step}) {
     for (std::size_t i = 0; i < total; ++i) moved[i] = patches[i] + signed_step * directions[i];
-    gradients(moved.data(), count, gradient.data());
+    gradients(moved, count, gradient);
     for (std::size_t i = 0; i < total; ++i) out[i] += gradient[i] / (2 * signed_step);
   }
 }

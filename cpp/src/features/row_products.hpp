@@ -40,7 +40,7 @@ class RowProducts {
   };
 
   struct Band {
-    std::ptrdiff_t start = 0;  ///< In a plane.
+    std::ptrdiff_t start = 0;   ///< In a plane.
     std::ptrdiff_t length = 0;  ///< Zero if the image is too small for prefetching to pay.
     int items = 0;
     std::vector<Run> runs;

@@ -1,67 +1,43 @@
-#include <Eigen/Householder>
 #include <Eigen/IterativeLinearSolvers>
-#include <Eigen/Jacobi>
-#include <algorithm>
-#include <utility>
 
-// These two need the modules above.
-#include <unsupported/Eigen/src/IterativeSolvers/GMRES.h>
+// This needs the module above.
 #include <unsupported/Eigen/src/IterativeSolvers/MINRES.h>
 
 #include "base/execution.hpp"
-#include "linear/krylov.hpp"
+#include "linear/restarts.hpp"
 
 namespace featinp::detail {
 namespace {
 
 /// What Eigen's iterations ask of a matrix. Its solver classes want a sparse expression type, so we
-/// call the functions behind them.
+/// call the functions behind them, which are done with one product before they ask for the next.
 struct CountedMatrix {
   const LinearMap& map;
-  Eigen::Index size;
+  mutable Vector product;
   mutable int products = 0;
 
-  [[nodiscard]] Eigen::Index rows() const { return size; }
-  [[nodiscard]] Eigen::Index cols() const { return size; }
-  Vector operator*(const Vector& x) const {
+  [[nodiscard]] Eigen::Index rows() const { return product.size(); }
+  [[nodiscard]] Eigen::Index cols() const { return product.size(); }
+  const Vector& operator*(const Vector& x) const {
     check_interrupt();
     ++products;
-    return map(x);
+    map(x, product);
+    return product;
   }
 };
 
 /// method(matrix, residual, correction, iterations, reduction) is one of Eigen's.
 template <class Method>
-KrylovResult restarted(const Method& method, const LinearMap& map, const Vector& rhs,
-                       KrylovLimits limits, int cycle, int products_per_iteration) {
-  const CountedMatrix matrix{map, rhs.size()};
-  KrylovResult result{Vector::Zero(rhs.size())};
-  const double target = limits.reduction * rhs.norm();
-  Vector residual = rhs;
-  while (residual.norm() > target) {
-    if (result.iterations >= limits.iterations) {
-      result.status = Status::iteration_limit;
-      return result;
-    }
-    const double before = residual.norm();
-    Vector correction = Vector::Zero(rhs.size());
-    Eigen::Index iterations = std::min(cycle, limits.iterations - result.iterations);
-    double reduction = 0.9 * target / before;
+KrylovResult solve_by(const Method& method, int products_per_iteration, const LinearMap& map,
+                      const Vector& rhs, KrylovLimits limits) {
+  const CountedMatrix matrix{map, Vector(rhs.size())};
+  const auto cycle = [&](const Vector& residual, KrylovLimits rest, Vector& correction) {
+    Eigen::Index iterations = rest.iterations;
     matrix.products = 0;
-    method(matrix, Vector(residual / before), correction, iterations, reduction);
-    result.iterations += std::max(1, (matrix.products - 1) / products_per_iteration);
-
-    Vector moved = result.x + before * correction;
-    if (!moved.allFinite()) return result;
-    residual = rhs - map(moved);
-    if (residual.norm() < before) result.x = std::move(moved);
-    if (!(residual.norm() < 0.99 * before)) {
-      if (result.iterations >= limits.iterations) result.status = Status::iteration_limit;
-      return result;
-    }
-  }
-  result.status = Status::converged;
-  return result;
+    method(matrix, residual, correction, iterations, rest.reduction);
+    return (matrix.products - 1) / products_per_iteration;
+  };
+  return restarted(cycle, map, rhs, limits);
 }
 
 }  // namespace
@@ -70,28 +46,14 @@ KrylovResult minres(const LinearMap& matrix, const Vector& rhs, KrylovLimits lim
   const auto method = [](const auto& a, const Vector& b, Vector& x, auto& steps, double& error) {
     Eigen::internal::minres(a, b, x, Eigen::IdentityPreconditioner(), steps, error);
   };
-  return restarted(method, matrix, rhs, limits, limits.iterations, 1);
+  return solve_by(method, 1, matrix, rhs, limits);
 }
 
 KrylovResult bicgstab(const LinearMap& matrix, const Vector& rhs, KrylovLimits limits) {
   const auto method = [](const auto& a, const Vector& b, Vector& x, auto& steps, double& error) {
     Eigen::internal::bicgstab(a, b, x, Eigen::IdentityPreconditioner(), steps, error);
   };
-  return restarted(method, matrix, rhs, limits, limits.iterations, 2);
-}
-
-KrylovResult gmres(const LinearMap& matrix, const LinearMap& preconditioner, const Vector& rhs,
-                   KrylovLimits limits) {
-  // The basis takes a vector per iteration; keep it within about a gigabyte.
-  const auto cycle = static_cast<int>(std::clamp<Eigen::Index>((1 << 27) / rhs.size(), 10, 60));
-  const auto method = [](const auto& a, const Vector& b, Vector& x, auto& steps, double& error) {
-    const Eigen::Index restart = steps;
-    Eigen::internal::gmres(a, b, x, Eigen::IdentityPreconditioner(), steps, restart, error);
-  };
-  const LinearMap product = [&](const Vector& x) { return matrix(preconditioner(x)); };
-  KrylovResult result = restarted(method, product, rhs, limits, cycle, 1);
-  result.x = preconditioner(result.x);
-  return result;
+  return solve_by(method, 2, matrix, rhs, limits);
 }
 
 }  // namespace featinp::detail

@@ -3,13 +3,17 @@
 
 #include <Eigen/Core>
 #include <functional>
+#include <limits>
 
 #include "featinp/solve.hpp"
 
 namespace featinp::detail {
 
 using Vector = Eigen::VectorXd;
-using LinearMap = std::function<Vector(const Vector&)>;
+
+/// Writes the product to `out`, which is another vector than `in`. Like all that takes an `out` in
+/// the general path, it gives that the right size, so it allocates only the first time.
+using LinearMap = std::function<void(const Vector& in, Vector& out)>;
 
 struct KrylovLimits {
   double reduction;  ///< Of the residual's 2-norm.
@@ -25,7 +29,7 @@ struct KrylovResult {
   bool on_boundary = false;
 };
 
-/// Eigen's methods, restarted from the true residual for as long as that pays. They ignore the
+/// These three restart from the true residual for as long as that pays, and ignore the
 /// radius. GMRES is preconditioned from the right, so that it minimises the residual itself.
 KrylovResult minres(const LinearMap& matrix, const Vector& rhs, KrylovLimits limits);
 KrylovResult bicgstab(const LinearMap& matrix, const Vector& rhs, KrylovLimits limits);

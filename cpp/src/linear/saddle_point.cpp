@@ -8,18 +8,21 @@ KrylovResult solve_saddle_point(Solver solver, Equation& equation, Constraints& 
                                 const Vector& residual, KrylovLimits limits) {
   const Eigen::Index pixels = residual.size();
   Plane<double> plane(constraints.grid());
-  const auto system = [&](Vector (Equation::*block)(const Vector&)) -> LinearMap {
-    return [&, block](const Vector& x) {
-      Vector out(x.size());
+  Vector image(pixels);
+  Vector flow(pixels);
+  const auto system = [&](void (Equation::*block)(const Vector&, Vector&)) -> LinearMap {
+    return [&, block](const Vector& x, Vector& out) {
+      out.resize(x.size());
       load_packed(x.data(), plane);
       constraints.measure(plane, out.data() + pixels);
-      load_packed((equation.*block)(x.head(pixels)).data(), plane);
+      image = x.head(pixels);
+      (equation.*block)(image, flow);
+      load_packed(flow.data(), plane);
       constraints.add_transpose(x.data() + pixels, plane);
       store_packed(plane, out.data());
-      return out;
     };
   };
-  const LinearMap matrix = system(&Equation::product);
+  const LinearMap matrix = system(&Equation::multiply);
   Vector rhs = Vector::Zero(pixels + constraints.size());
   rhs.head(pixels) = residual;
 
@@ -31,7 +34,7 @@ KrylovResult solve_saddle_point(Solver solver, Equation& equation, Constraints& 
   } else if (solver == Solver::bicgstab) {
     result = bicgstab(matrix, rhs, limits);
   } else {
-    result = steihaug_cgnr(matrix, system(&Equation::transpose_product), rhs, limits);
+    result = steihaug_cgnr(matrix, system(&Equation::multiply_transposed), rhs, limits);
   }
   result.x.conservativeResize(pixels);
   return result;

@@ -27,7 +27,10 @@ bool advance(KrylovResult& result, const Vector& direction, double length, doubl
 KrylovResult steihaug_cgnr(const LinearMap& matrix, const LinearMap& transpose, const Vector& rhs,
                            KrylovLimits limits) {
   Vector residual = rhs;
-  Vector direction = transpose(residual);
+  Vector direction;
+  transpose(residual, direction);
+  Vector image(rhs.size());
+  Vector descent(direction.size());
   KrylovResult result{Vector::Zero(direction.size())};
   double gradient = direction.squaredNorm();
   double matrix_norm = 0.0;  // Squared, as far as seen.
@@ -39,12 +42,12 @@ KrylovResult steihaug_cgnr(const LinearMap& matrix, const LinearMap& transpose, 
       result.status = Status::iteration_limit;
       return result;
     }
-    const Vector image = matrix(direction);
+    matrix(direction, image);
     const double length = gradient / image.squaredNorm();
     if (!std::isfinite(length) || !advance(result, direction, length, limits.radius)) return result;
     matrix_norm = std::max(matrix_norm, 1.0 / length);
     residual -= length * image;
-    const Vector descent = transpose(residual);
+    transpose(residual, descent);
     direction = descent + descent.squaredNorm() / gradient * direction;
     gradient = descent.squaredNorm();
   }
@@ -55,7 +58,9 @@ KrylovResult steihaug_cgnr(const LinearMap& matrix, const LinearMap& transpose, 
 KrylovResult steihaug_cg(const LinearMap& matrix, const LinearMap& preconditioner,
                          const Vector& rhs, KrylovLimits limits) {
   Vector residual = rhs;
-  Vector direction = preconditioner(residual);
+  Vector direction;
+  preconditioner(residual, direction);
+  Vector image(rhs.size());
   KrylovResult result{Vector::Zero(rhs.size())};
   double rho = residual.dot(direction);
   const double target = limits.reduction * limits.reduction * rho;
@@ -64,14 +69,14 @@ KrylovResult steihaug_cg(const LinearMap& matrix, const LinearMap& preconditione
       result.status = Status::iteration_limit;
       return result;
     }
-    const Vector image = matrix(direction);
+    matrix(direction, image);
     const double curvature = direction.dot(image);
     const double length = curvature > 0.0 ? rho / curvature : HUGE_VAL;
     if (!advance(result, direction, length, limits.radius)) return result;
     residual -= length * image;
-    const Vector preconditioned = preconditioner(residual);
-    const double next_rho = residual.dot(preconditioned);
-    direction = preconditioned + next_rho / rho * direction;
+    preconditioner(residual, image);
+    const double next_rho = residual.dot(image);
+    direction = image + next_rho / rho * direction;
     rho = next_rho;
   }
   result.status = Status::converged;

@@ -24,14 +24,14 @@ class Preconditioned : public Equation {
     diffusion_->screen(plane_);
   }
 
-  Vector precondition(const Vector& v) override {
-    return through_diffusion(v, &Diffusion<double>::precondition);
+  void precondition(const Vector& v, Vector& out) override {
+    through_diffusion(v, out, &Diffusion<double>::precondition);
   }
 
  protected:
   template <class Method>
-  Vector through_diffusion(const Vector& v, Method method) {
-    return map_channels(v, plane_, [&](int /*channel*/, Plane<double>& plane) {
+  void through_diffusion(const Vector& v, Vector& out, Method method) {
+    map_channels(v, out, plane_, [&](int /*channel*/, Plane<double>& plane) {
       ((*diffusion_).*method)(plane, spare_);
       std::swap(plane, spare_);
     });
@@ -65,12 +65,11 @@ class BuiltInEquation final : public Preconditioned {
     diffusion().freeze(frozen_);
   }
 
-  Vector value(const Vector& u) override { return product(u); }
-  Vector product(const Vector& v) override {
-    return through_diffusion(v, &Diffusion<double>::apply);
+  void multiply(const Vector& v, Vector& out) override {
+    through_diffusion(v, out, &Diffusion<double>::apply);
   }
   bool has_transpose() override { return true; }
-  Vector transpose_product(const Vector& v) override { return product(v); }
+  void multiply_transposed(const Vector& v, Vector& out) override { multiply(v, out); }
 
  private:
   Planes<double> frozen_;
@@ -86,19 +85,21 @@ class UserEquation : public Preconditioned {
     return source_ != Source::none;
   }
 
-  Vector transpose_product(const Vector& v) final {
+  void multiply_transposed(const Vector& v, Vector& out) final {
     require(has_transpose(), "solver 'cgnr' needs the operator's transposed product");
-    if (source_ == Source::symmetry) return product(v);
-    Vector out(v.size());
+    if (source_ == Source::symmetry) {
+      multiply(v, out);
+      return;
+    }
+    out.resize(v.size());
     const Eigen::Index size = block().pixels() * block().channels;
     for (Eigen::Index start = 0; start < v.size(); start += size) {
       if (source_ == Source::probed) {
-        out.segment(start, size) = probed_.transpose() * v.segment(start, size);
+        out.segment(start, size).noalias() = probed_.transpose() * v.segment(start, size);
       } else {
         users_transpose(v.data() + start, out.data() + start);
       }
     }
-    return out;
   }
 
  protected:
@@ -116,7 +117,7 @@ class UserEquation : public Preconditioned {
     Vector out(probe.size());
     if (users_transpose(probe.data(), out.data())) return Source::user;
     if (is_symmetric(*this, probe.size())) return Source::symmetry;
-    const LinearMap map = [this](const Vector& v) { return product(v); };
+    const LinearMap map = [this](const Vector& v, Vector& image) { multiply(v, image); };
     return probe_matrix(map, block(), probed_) ? Source::probed : Source::none;
   }
 
@@ -143,14 +144,11 @@ class MatrixEquation final : public UserEquation {
     forget_transpose();
   }
 
-  Vector value(const Vector& u) override { return product(u); }
-
-  Vector product(const Vector& v) override {
-    Vector out(v.size());
+  void multiply(const Vector& v, Vector& out) override {
+    out.resize(v.size());
     for (Eigen::Index start = 0; start < v.size(); start += shape().pixels()) {
       matrix_->apply(v.data() + start, out.data() + start);
     }
-    return out;
   }
 
  private:
@@ -177,23 +175,29 @@ class GeneralEquation final : public UserEquation {
     forget_transpose();
   }
 
-  Vector value(const Vector& u) override {
-    Vector out(u.size());
+  void evaluate(const Vector& u, Vector& out) override {
+    out.resize(u.size());
     op_->apply(view(u.data()), view(out.data()));
-    return out;
   }
 
-  Vector product(const Vector& v) override {
-    Vector out(v.size());
+  void multiply(const Vector& v, Vector& out) override {
+    out.resize(v.size());
     if (op_->jacobian_product(view<const double>(point_.data()), view(v.data()),
                               view(out.data()))) {
-      return out;
+      return;
     }
     const double length = v.lpNorm<Eigen::Infinity>();
-    if (length == 0.0) return v;
+    if (length == 0.0) {
+      out.setZero();
+      return;
+    }
     const double magnitude = point_.lpNorm<Eigen::Infinity>();
     const double step = 1e-6 * (magnitude > 0.0 ? magnitude : data_range_) / length;
-    return (value(point_ + step * v) - value(point_ - step * v)) / (2 * step);
+    moved_ = point_ + step * v;
+    evaluate(moved_, out);
+    moved_ = point_ - step * v;
+    evaluate(moved_, behind_);
+    out = (out - behind_) / (2 * step);
   }
 
  private:
@@ -210,12 +214,26 @@ class GeneralEquation final : public UserEquation {
   std::shared_ptr<const NonlinearOperator> op_;
   double data_range_;
   Vector point_;
+  Vector moved_;  ///< These two are for finite differences.
+  Vector behind_;
 };
 
 /// Well above the error of finite differences.
 constexpr double probe_tolerance = 1e-6;
 
 }  // namespace
+
+Vector Equation::value(const Vector& u) {
+  Vector out;
+  evaluate(u, out);
+  return out;
+}
+
+Vector Equation::product(const Vector& v) {
+  Vector out;
+  multiply(v, out);
+  return out;
+}
 
 std::unique_ptr<Equation> make_equation(const SparseImage& data, Constraints& linear) {
   if (is_built_in(data.op)) return std::make_unique<BuiltInEquation>(data, linear);

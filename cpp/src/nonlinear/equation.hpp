@@ -23,16 +23,20 @@ class Equation {
   /// any number of channels.
   virtual void linearize(const Vector& u) = 0;
 
-  virtual Vector value(const Vector& u) = 0;
-  virtual Vector product(const Vector& v) = 0;
+  virtual void evaluate(const Vector& u, Vector& out) { multiply(u, out); }
+  virtual void multiply(const Vector& v, Vector& out) = 0;
 
   /// May take some work to find out.
   virtual bool has_transpose() = 0;
-  virtual Vector transpose_product(const Vector& v) = 0;
+  virtual void multiply_transposed(const Vector& v, Vector& out) = 0;
 
   /// An approximate inverse on the null space of the linear constraints, up to a factor. For a
-  /// user's operator it is the harmonic one.
-  virtual Vector precondition(const Vector& v) = 0;
+  /// user's operator it is the harmonic one. `out` may be v.
+  virtual void precondition(const Vector& v, Vector& out) = 0;
+
+  /// These two allocate, and are for use outside iterations.
+  Vector value(const Vector& u);
+  Vector product(const Vector& v);
 };
 
 std::unique_ptr<Equation> make_equation(const SparseImage& data, Constraints& linear);
@@ -44,17 +48,17 @@ bool ignores_constants(Equation& equation, Eigen::Index size);
 /// Fixed noise in [-1, 1).
 Vector probe_vector(Eigen::Index size, int which);
 
-/// Applies body(channel, plane) to each channel of a packed vector, by way of `plane`.
+/// Applies body(channel, plane) to each channel of a packed vector, by way of `plane`. `out` may
+/// be v.
 template <class Body>
-Vector map_channels(const Vector& v, Plane<double>& plane, const Body& body) {
+void map_channels(const Vector& v, Vector& out, Plane<double>& plane, const Body& body) {
   const std::int64_t pixels = plane.grid().pixels();
-  Vector out(v.size());
+  out.resize(v.size());
   for (int channel = 0; channel * pixels < v.size(); ++channel) {
     load_packed(v.data() + channel * pixels, plane);
     body(channel, plane);
     store_packed(plane, out.data() + channel * pixels);
   }
-  return out;
 }
 
 }  // namespace featinp::detail

@@ -1,9 +1,10 @@
 #include "nonlinear/kacanov.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <type_traits>
-#include <vector>
+#include <utility>
 
 #include "base/plane_math.hpp"
 #include "nonlinear/anderson.hpp"
@@ -41,17 +42,21 @@ class Iteration {
   }
 
  private:
+  static constexpr int remembered = 5;
+
+  double& last_mean() { return means_[outcome_.steps % remembered]; }
+
   /// Takes one plain step. This and the next two return whether the iteration has ended.
   bool advance() {
     anderson_.remember(u_);
     outcome_.iterations += step_();
     ++outcome_.steps;
     const auto size = anderson_.record(u_);
-    means_.push_back(size.mean);
+    if (outcome_.steps == 1) first_mean_ = size.mean;
+    const double earlier_mean = std::exchange(last_mean(), size.mean);
     best_ = std::min(best_, size.mean);
     if (!std::isfinite(size.mean)) return end(Status::stalled);
-    constexpr std::size_t window = 5;
-    const bool slow = means_.size() > window && size.mean > *(means_.rbegin() + window) / 2;
+    const bool slow = outcome_.steps > remembered && size.mean > earlier_mean / 2;
     if (size.largest <= tolerance_ * range_ || (slow && settled(size.mean))) {
       return end(Status::converged);
     }
@@ -63,8 +68,8 @@ class Iteration {
     double record = HUGE_VAL;
     for (int idle = 0; idle < patience; ++idle) {
       if (advance()) return true;
-      if (means_.back() < 0.8 * record) {
-        record = means_.back();
+      if (last_mean() < 0.8 * record) {
+        record = last_mean();
         idle = -1;
       }
       anderson_.extrapolate(u_);
@@ -75,10 +80,9 @@ class Iteration {
   bool damp(double mixing) {
     constexpr int window = 12;
     constexpr int windows = 4;
-    const Grid grid = u_[0].grid();
-    Planes<Real> earlier = make_planes<Real>(grid, u_.size());
+    if (earlier_.empty()) earlier_ = make_planes<Real>(u_[0].grid(), u_.size());
     for (int round = 0; round < windows; ++round) {
-      for (std::size_t c = 0; c < u_.size(); ++c) copy(u_[c], earlier[c]);
+      for (std::size_t c = 0; c < u_.size(); ++c) copy(u_[c], earlier_[c]);
       for (int i = 0; i < window; ++i) {
         if (advance()) return true;
         anderson_.shorten(mixing, u_);
@@ -86,9 +90,9 @@ class Iteration {
       double moved = 0.0;
       for (std::size_t c = 0; c < u_.size(); ++c) {
         assign(
-            earlier[c], [](Real now, Real then) { return std::abs(now - then); }, u_[c],
-            earlier[c]);
-        moved += mean(earlier[c]) / static_cast<double>(u_.size());
+            earlier_[c], [](Real now, Real then) { return std::abs(now - then); }, u_[c],
+            earlier_[c]);
+        moved += mean(earlier_[c]) / static_cast<double>(u_.size());
       }
       if (settled(moved / (mixing * window))) return end(Status::converged);
     }
@@ -96,7 +100,7 @@ class Iteration {
   }
 
   [[nodiscard]] bool settled(double mean_step) const {
-    return mean_step <= 30 * tolerance_ * means_.front();
+    return mean_step <= 30 * tolerance_ * first_mean_;
   }
 
   bool end(Status status) {
@@ -110,7 +114,9 @@ class Iteration {
   int max_steps_;
   Planes<Real>& u_;
   Anderson<Real> anderson_;
-  std::vector<double> means_;
+  Planes<Real> earlier_;  ///< Made when damping starts.
+  std::array<double, remembered> means_{};
+  double first_mean_ = 0.0;
   double best_ = HUGE_VAL;
   Outcome outcome_;
 };

@@ -6,12 +6,16 @@ namespace featinp::detail {
 
 KrylovResult newton_step(const TangentMatrix& matrix, const Vector& rhs, KrylovLimits limits,
                          bool only_cgnr) {
-  const LinearMap product = [&](const Vector& v) { return matrix.product(v); };
-  const LinearMap transpose = [&](const Vector& v) { return matrix.transpose_product(v); };
+  const LinearMap product = [&](const Vector& v, Vector& out) { matrix.multiply(v, out); };
+  const LinearMap transpose = [&](const Vector& v, Vector& out) {
+    matrix.multiply_transposed(v, out);
+  };
   if (only_cgnr) return steihaug_cgnr(product, transpose, rhs, limits);
 
-  const LinearMap preconditioner = [&](const Vector& v) {
-    return matrix.precondition(matrix.tangent.project(v));
+  const LinearMap preconditioner = [&](const Vector& v, Vector& out) {
+    out = v;
+    matrix.tangent.project(out);
+    matrix.precondition(out, out);
   };
   KrylovResult newton = gmres(product, preconditioner, rhs, limits);
   const double length = newton.x.norm();
@@ -27,8 +31,9 @@ KrylovResult newton_step(const TangentMatrix& matrix, const Vector& rhs, KrylovL
   // On a singular system GMRES adds anything from the null space, so it must be clearly better.
   KrylovResult least_squares = steihaug_cgnr(product, transpose, rhs, limits);
   newton.iterations = least_squares.iterations += newton.iterations;
-  const double newton_residual = (rhs - product(newton.x)).norm();
-  return newton_residual < 0.99 * (rhs - product(least_squares.x)).norm() ? newton : least_squares;
+  const double newton_residual = (rhs - matrix.product(newton.x)).norm();
+  return newton_residual < 0.99 * (rhs - matrix.product(least_squares.x)).norm() ? newton
+                                                                                 : least_squares;
 }
 
 }  // namespace featinp::detail

@@ -10,21 +10,33 @@ namespace featinp::detail {
 struct TangentMatrix {
   Equation& equation;
   TangentSpace& tangent;
-  LinearMap curvature;
+  std::function<void(const Vector& v, Vector& sum)> add_curvature;
 
   /// For v in the tangent space, and projected onto it.
+  void multiply(const Vector& v, Vector& out) const {
+    equation.multiply(v, out);
+    finish(v, out);
+  }
+  void multiply_transposed(const Vector& v, Vector& out) const {
+    equation.multiply_transposed(v, out);
+    finish(v, out);
+  }
+  /// `out` may be v.
+  void precondition(const Vector& v, Vector& out) const {
+    equation.precondition(v, out);
+    tangent.project(out);
+  }
+
   [[nodiscard]] Vector product(const Vector& v) const {
-    return tangent.project(plus_curvature(equation.product(v), v));
+    Vector out;
+    multiply(v, out);
+    return out;
   }
-  [[nodiscard]] Vector transpose_product(const Vector& v) const {
-    return tangent.project(plus_curvature(equation.transpose_product(v), v));
-  }
-  [[nodiscard]] Vector precondition(const Vector& v) const {
-    return tangent.project(equation.precondition(v));
-  }
-  [[nodiscard]] Vector plus_curvature(Vector image, const Vector& v) const {
-    if (curvature) image += curvature(v);
-    return image;
+
+ private:
+  void finish(const Vector& v, Vector& out) const {
+    if (add_curvature) add_curvature(v, out);
+    tangent.project(out);
   }
 };
 

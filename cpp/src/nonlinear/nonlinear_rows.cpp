@@ -2,10 +2,12 @@
 
 #include <cmath>
 
+#include "features/difference_scratch.hpp"
+
 namespace featinp::detail {
 
-Eigen::MatrixXd NonlinearRows::Group::gather(const Vector& v) const {
-  return pixels.unaryExpr([&](std::int64_t pixel) { return v[pixel]; });
+void NonlinearRows::Group::gather(const Vector& v, Eigen::MatrixXd& windows) const {
+  windows = pixels.unaryExpr([&](std::int64_t pixel) { return v[pixel]; });
 }
 
 void NonlinearRows::Group::scatter(const Eigen::MatrixXd& windows, const Vector& coefficients,
@@ -45,11 +47,12 @@ NonlinearRows::NonlinearRows(const SparseImage& data, ChannelRange channels)
   }
 }
 
-Vector NonlinearRows::residuals(const Vector& u) const {
+Vector NonlinearRows::residuals(const Vector& u) {
   Vector out(size_);
-  for (const Group& group : groups_) {
+  for (Group& group : groups_) {
     const Eigen::Index count = group.wanted.size();
-    group.feature->values(group.gather(u).data(), count, out.data() + group.first_row);
+    group.gather(u, group.gathered);
+    group.feature->values(group.gathered.data(), count, out.data() + group.first_row);
     out.segment(group.first_row, count) -= group.wanted;
   }
   return out;
@@ -57,7 +60,7 @@ Vector NonlinearRows::residuals(const Vector& u) const {
 
 void NonlinearRows::linearize(const Vector& u) {
   for (Group& group : groups_) {
-    group.patches = group.gather(u);
+    group.gather(u, group.patches);
     group.gradients.resizeLike(group.patches);
     group.feature->gradients(group.patches.data(), group.wanted.size(), group.gradients.data());
     // A point without a derivative, such as the tip of a norm, counts as flat.
@@ -67,31 +70,31 @@ void NonlinearRows::linearize(const Vector& u) {
   }
 }
 
-Vector NonlinearRows::product(const Vector& v) const {
-  Vector out(size_);
+void NonlinearRows::multiply(const Vector& v, Vector& out) const {
+  out.resize(size_);
   for (const Group& group : groups_) {
+    const auto windows = group.pixels.unaryExpr([&](std::int64_t pixel) { return v[pixel]; });
     out.segment(group.first_row, group.wanted.size()) =
-        group.gather(v).cwiseProduct(group.gradients).colwise().sum();
+        windows.cwiseProduct(group.gradients).colwise().sum();
   }
-  return out;
 }
 
-Vector NonlinearRows::transpose_product(const Vector& coefficients) const {
-  Vector out = Vector::Zero(unknowns_);
+void NonlinearRows::multiply_transposed(const Vector& coefficients, Vector& out) const {
+  out.setZero(unknowns_);
   for (const Group& group : groups_) group.scatter(group.gradients, coefficients, out);
-  return out;
 }
 
-Vector NonlinearRows::hessian_product(const Vector& multipliers, const Vector& v) const {
-  Vector out = Vector::Zero(unknowns_);
-  for (const Group& group : groups_) {
-    Eigen::MatrixXd products(group.patches.rows(), group.patches.cols());
-    group.feature->hessian_products(group.patches.data(), group.gather(v).data(), products.cols(),
+void NonlinearRows::add_hessian_product(const Vector& multipliers, const Vector& v, Vector& sum) {
+  for (Group& group : groups_) {
+    Eigen::MatrixXd& products = group.products;
+    products.resizeLike(group.patches);
+    group.gather(v, group.gathered);
+    const DifferenceScratch scratch(group.differences);
+    group.feature->hessian_products(group.patches.data(), group.gathered.data(), products.cols(),
                                     products.data());
     products = products.unaryExpr([](double entry) { return std::isfinite(entry) ? entry : 0.0; });
-    group.scatter(products, multipliers, out);
+    group.scatter(products, multipliers, sum);
   }
-  return out;
 }
 
 Vector NonlinearRows::windows_of(const Vector& weights) const {

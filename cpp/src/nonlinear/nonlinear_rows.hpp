@@ -23,16 +23,16 @@ class NonlinearRows {
 
   [[nodiscard]] Eigen::Index size() const { return size_; }
 
-  [[nodiscard]] Vector residuals(const Vector& u) const;
+  [[nodiscard]] Vector residuals(const Vector& u);
 
   /// Fixes the point at which the methods below are taken.
   void linearize(const Vector& u);
 
-  [[nodiscard]] Vector product(const Vector& v) const;
-  [[nodiscard]] Vector transpose_product(const Vector& coefficients) const;
+  void multiply(const Vector& v, Vector& out) const;
+  void multiply_transposed(const Vector& coefficients, Vector& out) const;
 
-  /// Σ multipliers[i] · Hessian(cᵢ) · v
-  [[nodiscard]] Vector hessian_product(const Vector& multipliers, const Vector& v) const;
+  /// sum += Σ multipliers[i] · Hessian(cᵢ) · v
+  void add_hessian_product(const Vector& multipliers, const Vector& v, Vector& sum);
 
   /// The sum, at each pixel, of the weights of the rows whose windows hold it.
   [[nodiscard]] Vector windows_of(const Vector& weights) const;
@@ -50,8 +50,11 @@ class NonlinearRows {
     Eigen::MatrixXd patches;
     Eigen::MatrixXd gradients;
     Vector wanted;
+    Eigen::MatrixXd gathered;  ///< These three are scratch.
+    Eigen::MatrixXd products;
+    std::vector<double> differences;
 
-    [[nodiscard]] Eigen::MatrixXd gather(const Vector& v) const;
+    void gather(const Vector& v, Eigen::MatrixXd& windows) const;
     void scatter(const Eigen::MatrixXd& windows, const Vector& coefficients, Vector& out) const;
   };
 

@@ -21,16 +21,18 @@ SparseMatrix probe_with_period(const LinearMap& map, const Shape& shape, Grid pe
     return channel * shape.pixels() + std::int64_t{y} * shape.width + x;
   };
   std::vector<Eigen::Triplet<double, std::int64_t>> entries;
+  Vector impulses;
+  Vector response;
   for (int probe = 0; probe < period.pixels() * shape.channels; ++probe) {
     check_interrupt();
     const int left = probe % period.width;
     const int top = probe / period.width % period.height;
     const int channel = probe / period.width / period.height;
-    Vector impulses = Vector::Zero(size);
+    impulses.setZero(size);
     for (int y = top; y < shape.height; y += period.height) {
       for (int x = left; x < shape.width; x += period.width) impulses[index(channel, y, x)] = 1.0;
     }
-    const Vector response = map(impulses);
+    map(impulses, response);
     for (Eigen::Index row = 0; row < size; ++row) {
       if (response[row] == 0.0) continue;
       const auto y = static_cast<int>(row / shape.width % shape.height);
@@ -51,7 +53,8 @@ SparseMatrix probe_with_period(const LinearMap& map, const Shape& shape, Grid pe
 bool probe_matrix(const LinearMap& map, const Shape& shape, SparseMatrix& matrix) {
   constexpr std::int64_t most_entries = 20'000'000;
   const Vector noise = probe_vector(shape.pixels() * shape.channels, 3);
-  const Vector expected = map(noise);
+  Vector expected;
+  map(noise, expected);
   for (int radius = 1;; radius *= 2) {
     const Grid period{std::min(2 * radius + 1, shape.height),
                       std::min(2 * radius + 1, shape.width)};

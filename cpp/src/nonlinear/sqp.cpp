@@ -43,7 +43,8 @@ void Sqp::linearize(Point& point) {
   nonlinear_.linearize(point.u);
   const auto channels = static_cast<int>(point.u.size() / linear_.grid().pixels());
   point.tangent = std::make_unique<TangentSpace>(linear_, nonlinear_, channels);
-  point.projected = point.tangent->project(point.psi, &point.multipliers);
+  point.projected = point.psi;
+  point.tangent->project(point.projected, &point.multipliers);
   point.multipliers = -point.multipliers;
 }
 
@@ -63,40 +64,47 @@ double Sqp::infeasibility(const Vector& c) const {
   return by_energy_ ? norm : norm * norm;
 }
 
+Vector Sqp::linearised_c(const Vector& v) const {
+  Vector change;
+  nonlinear_.multiply(v, change);
+  return at_.c + change;
+}
+
 KrylovResult Sqp::quasi_normal_step() {
   const Vector rhs = -distances();
   if (largest(rhs) == 0.0) return {Vector::Zero(at_.u.size()), 0, Status::converged};
-  const LinearMap product = [&](const Vector& v) -> Vector {
-    return nonlinear_.product(v).cwiseQuotient(scales_);
-  };
   const KrylovLimits limits{1e-3, 50, normal_share * radius_};
   // The factorisation gives at once what CGNR would tend to.
   Vector shortest = at_.tangent->shortest_step(-at_.c);
   if (shortest.norm() <= limits.radius &&
-      (rhs - product(shortest)).norm() <= limits.reduction * rhs.norm()) {
+      linearised_c(shortest).cwiseQuotient(scales_).norm() <= limits.reduction * rhs.norm()) {
     return {std::move(shortest), 0, Status::converged};
   }
-  const LinearMap transpose = [&](const Vector& y) {
-    return linear_space_.project(nonlinear_.transpose_product(y.cwiseQuotient(scales_)));
+  const LinearMap product = [&](const Vector& v, Vector& out) {
+    nonlinear_.multiply(v, out);
+    out.array() /= scales_.array();
+  };
+  Vector scaled;
+  const LinearMap transpose = [&](const Vector& y, Vector& out) {
+    scaled = y.cwiseQuotient(scales_);
+    nonlinear_.multiply_transposed(scaled, out);
+    linear_space_.project(out);
   };
   return steihaug_cgnr(product, transpose, rhs, limits);
 }
 
 Sqp::Step Sqp::composite_step() {
   const KrylovResult normal = quasi_normal_step();
-  TangentMatrix matrix{equation_, *at_.tangent, {}};
-  if (nonlinear_.size() > 0) {
-    matrix.curvature = [&](const Vector& v) {
-      return nonlinear_.hessian_product(at_.multipliers, v);
-    };
-  }
+  const TangentMatrix matrix{equation_, *at_.tangent, [&](const Vector& v, Vector& sum) {
+                               nonlinear_.add_hessian_product(at_.multipliers, v, sum);
+                             }};
   const Vector rhs = -at_.projected - matrix.product(normal.x);
   const double room = std::sqrt(std::max(radius_ * radius_ - normal.x.squaredNorm(), 0.0));
   KrylovResult tangential;
   if (by_energy_) {
-    tangential = steihaug_cg([&](const Vector& v) { return matrix.product(v); },
-                             [&](const Vector& v) { return matrix.precondition(v); }, rhs,
-                             {0.03, 200, room});
+    tangential = steihaug_cg([&](const Vector& v, Vector& out) { matrix.multiply(v, out); },
+                             [&](const Vector& v, Vector& out) { matrix.precondition(v, out); },
+                             rhs, {0.03, 200, room});
   } else {
     const bool only_cgnr = options_.solver == Solver::cgnr;
     tangential = newton_step(matrix, rhs, {1e-3, only_cgnr ? 20000 : 600, room}, only_cgnr);
@@ -104,12 +112,13 @@ Sqp::Step Sqp::composite_step() {
   iterations_ += normal.iterations + tangential.iterations;
 
   Step step;
-  step.v = normal.x + linear_space_.project(tangential.x);
+  step.v = normal.x + linear_space_.projected(tangential.x);
   step.on_boundary = normal.on_boundary || tangential.on_boundary;
   step.full = !step.on_boundary && tangential.status == Status::converged;
-  step.feasibility_gain = infeasibility(at_.c) - infeasibility(at_.c + nonlinear_.product(step.v));
+  step.feasibility_gain = infeasibility(at_.c) - infeasibility(linearised_c(step.v));
   if (by_energy_) {
-    const Vector bent = matrix.plus_curvature(equation_.product(step.v), step.v);
+    Vector bent = equation_.product(step.v);
+    matrix.add_curvature(step.v, bent);
     step.objective_gain = -step.v.dot(at_.psi + 0.5 * bent);
   } else {
     step.objective_gain =
@@ -134,13 +143,13 @@ double Sqp::try_step(const Step& step) {
   const double predicted = step.objective_gain + penalty_ * step.feasibility_gain;
   if (!(predicted > 0.0)) return 0.0;
 
-  const Vector linearised_c = at_.c + nonlinear_.product(step.v);
+  const Vector expected_c = linearised_c(step.v);
   Point trial = evaluate(at_.u + step.v);
   double ratio = merit_gain(trial) / predicted;
   // Second-order corrections keep curved constraints from turning a good step down.
   for (int i = 0; i < 2 && ratio < good_ratio && nonlinear_.size() > 0 && trial.c.allFinite();
        ++i) {
-    Point corrected = evaluate(trial.u + at_.tangent->shortest_step(linearised_c - trial.c));
+    Point corrected = evaluate(trial.u + at_.tangent->shortest_step(expected_c - trial.c));
     const double corrected_ratio = merit_gain(corrected) / predicted;
     if (!(corrected_ratio > ratio)) break;
     trial = std::move(corrected);
@@ -174,7 +183,7 @@ void Sqp::escape() {
   const Vector shake = nonlinear_.windows_of((distance.array() > violated).cast<double>())
                            .cwiseMin(1.0)
                            .cwiseProduct(probe_vector(at_.u.size(), escapes_));
-  const Vector shaken = at_.u + amplitude * linear_space_.project(shake);
+  const Vector shaken = at_.u + amplitude * linear_space_.projected(shake);
   const Point trial = evaluate(shaken);
   if (trial.psi.allFinite() && trial.c.allFinite()) restart_at(shaken);
 }

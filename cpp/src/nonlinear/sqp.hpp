@@ -55,6 +55,8 @@ class Sqp {
   [[nodiscard]] Point evaluate(Vector u);
   void linearize(Point& point);
   void move_to(Point point);
+  /// c after the step v, to first order.
+  [[nodiscard]] Vector linearised_c(const Vector& v) const;
   [[nodiscard]] KrylovResult quasi_normal_step();
   [[nodiscard]] Step composite_step();
   [[nodiscard]] double infeasibility(const Vector& c) const;

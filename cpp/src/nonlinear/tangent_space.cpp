@@ -18,9 +18,9 @@ TangentSpace::TangentSpace(Constraints& linear, const NonlinearRows& nonlinear, 
   }
 }
 
-Vector TangentSpace::project(const Vector& v, Vector* multipliers) {
+void TangentSpace::project(Vector& v, Vector* multipliers) {
   if (multipliers != nullptr) multipliers->resize(norms_.size());
-  return map_channels(v, plane_, [&](int channel, Plane<double>& plane) {
+  map_channels(v, v, plane_, [&](int channel, Plane<double>& plane) {
     Constraints& constraints = channels_.empty() ? *linear_ : *channels_[channel].constraints;
     if (multipliers == nullptr || channels_.empty()) {
       constraints.project(plane);
@@ -37,8 +37,8 @@ Vector TangentSpace::project(const Vector& v, Vector* multipliers) {
 }
 
 Vector TangentSpace::shortest_step(const Vector& change) {
-  const Vector zero = Vector::Zero(plane_.grid().pixels() * static_cast<int>(channels_.size()));
-  return map_channels(zero, plane_, [&](int channel, Plane<double>& plane) {
+  Vector step = Vector::Zero(plane_.grid().pixels() * static_cast<int>(channels_.size()));
+  map_channels(step, step, plane_, [&](int channel, Plane<double>& plane) {
     Constraints& constraints = *channels_[channel].constraints;
     std::vector<double> values(linear_->size(), 0.0);
     for (const Eigen::Index index : channels_[channel].nonlinear_rows) {
@@ -49,6 +49,7 @@ Vector TangentSpace::shortest_step(const Vector& change) {
     // Where rows contradict each other, the nonlinear ones must yield.
     if (constraints.ill_conditioned()) linear_->project(plane);
   });
+  return step;
 }
 
 }  // namespace featinp::detail

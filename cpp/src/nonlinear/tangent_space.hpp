@@ -22,8 +22,13 @@ class TangentSpace {
   /// The 2-norms of the nonlinear rows.
   [[nodiscard]] const Vector& row_norms() const { return norms_; }
 
-  /// v - Jᵀλ for the λ that makes it least. Writes the nonlinear rows' part of λ if asked.
-  Vector project(const Vector& v, Vector* multipliers = nullptr);
+  /// v -= Jᵀλ for the λ that makes it least. Writes the nonlinear rows' part of λ if asked.
+  void project(Vector& v, Vector* multipliers = nullptr);
+
+  [[nodiscard]] Vector projected(Vector v) {
+    project(v);
+    return v;
+  }
 
   /// The shortest step that changes the linearised c by `change`, in the least-squares sense.
   Vector shortest_step(const Vector& change);

@@ -52,7 +52,7 @@ class GeneralPath {
     } else {
       outcome = kind == Equation::Kind::linear ? solve_linear() : solve_quasi_linear();
       equation_->linearize(u_);
-      add_stationarity(TangentSpace(linear_).project(equation_->value(u_)));
+      add_stationarity(TangentSpace(linear_).projected(equation_->value(u_)));
     }
     double squared_data_norm = 0.0;
     for (int channel = 0; channel < data_.shape.channels; ++channel) {
@@ -82,7 +82,7 @@ class GeneralPath {
 
   /// Meets the linear constraints in double precision.
   void make_feasible() {
-    u_ = map_channels(u_, plane_, [&](int channel, Plane<double>& plane) {
+    map_channels(u_, u_, plane_, [&](int channel, Plane<double>& plane) {
       std::vector<double> b = linear_values(data_, linear_.rows(), channel);
       linear_.reconcile(b.data());
       for (int pass = 0; pass < 2; ++pass) linear_.project(plane, b.data());
@@ -97,7 +97,7 @@ class GeneralPath {
     Outcome outcome;
     for (Eigen::Index start = 0; start < u_.size(); start += pixels_) {
       const Vector flow = equation_->value(u_.segment(start, pixels_));
-      const Vector residual = -tangent.project(tangent.project(flow));
+      const Vector residual = -tangent.projected(tangent.projected(flow));
       // Nothing is asked for below the rounding errors of L u.
       const double rounding = 4e-16 * equation_->product(probe_vector(pixels_, 0)).norm() *
                               u_.lpNorm<Eigen::Infinity>();
@@ -108,7 +108,7 @@ class GeneralPath {
           options_.solver == Solver::automatic
               ? newton_step({*equation_, tangent, {}}, residual, limits, false)
               : solve_saddle_point(options_.solver, *equation_, linear_, residual, limits);
-      u_.segment(start, pixels_) += tangent.project(step.x);
+      u_.segment(start, pixels_) += tangent.projected(step.x);
       outcome = worse_of(outcome, {step.status, step.iterations});
     }
     return outcome;
