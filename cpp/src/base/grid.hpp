@@ -76,20 +76,25 @@ void for_rows(Grid grid, const Kernel& kernel) {
   });
 }
 
-/// Folds kernel(y) over all rows, from zero and in a fixed order.
+/// Folds the vectorised kernel(first_row, last_row) over all bands, from zero and in a fixed order.
 template <class Kernel, class Fold>
-double fold_rows(Grid grid, const Kernel& kernel, const Fold& fold) {
+double fold_bands(Grid grid, const Kernel& kernel, const Fold& fold) {
   const Bands bands(grid);
   std::array<double, Bands::most> partial{};
   parallel_for(bands.count(), [&](int band) {
-    partial[band] = vectorized([&] {
-      const int last = bands.start(band + 1);
-      double result = 0.0;
-      for (int y = bands.start(band); y < last; ++y) result = fold(result, kernel(y));
-      return result;
-    });
+    partial[band] = vectorized([&] { return kernel(bands.start(band), bands.start(band + 1)); });
   });
   return std::accumulate(partial.begin(), partial.begin() + bands.count(), 0.0, fold);
+}
+
+template <class Kernel, class Fold>
+double fold_rows(Grid grid, const Kernel& kernel, const Fold& fold) {
+  const auto fold_band = [&](int first, int last) {
+    double result = 0.0;
+    for (int y = first; y < last; ++y) result = fold(result, kernel(y));
+    return result;
+  };
+  return fold_bands(grid, fold_band, fold);
 }
 
 template <class Kernel>

@@ -50,9 +50,8 @@ template <class Real>
 template <class Update>
 double ChebyshevMultigrid<Real>::sweep(Level& level, const Plane<Real>& r, const Plane<Real>& z,
                                        Update update) {
-  return sum_rows(r.grid(), [&](int y) {
+  return level.op->apply(z, level.spare, [&](int y) {
     Real* out = level.spare.row(y);
-    level.op->apply_row(z, y, out);
     // All inputs are zero in the padding, and so is the result.
     return lane_sum<Real>(
         r.padded_width(), [=, rhs = r.row(y), old = z.row(y), screening = level.screening.row(y),

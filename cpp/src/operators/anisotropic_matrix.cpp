@@ -110,18 +110,22 @@ auto AnisotropicMatrix<Real>::neighbour_sum(int y, Term term) const {
 }
 
 template <class Real>
-void AnisotropicMatrix<Real>::apply_row(const Plane<Real>& in, int y, Real* out) const {
+void AnisotropicMatrix<Real>::apply_rows(const Plane<Real>& in, int first, int last,
+                                         Plane<Real>& out) const {
   vectorized([&] {
-    const auto flux = neighbour_sum(y, [above = in.row(y - 1), u = in.row(y),
-                                        below = in.row(y + 1)](Real weight, int x, int dy, int dx) {
-      const Real* other = dy < 0 ? above : below;
-      const Real* line = dy == 0 ? u : other;
-      return weight * (u[x] - line[x + dx]);
-    });
-    Real* const target = out;
-    const int width = in.width();
-    FEATINP_SIMD
-    for (int x = 0; x < width; ++x) target[x] = flux(x);
+    for (int y = first; y < last; ++y) {
+      const auto flux =
+          neighbour_sum(y, [above = in.row(y - 1), u = in.row(y), below = in.row(y + 1)](
+                               Real weight, int x, int dy, int dx) {
+            const Real* other = dy < 0 ? above : below;
+            const Real* line = dy == 0 ? u : other;
+            return weight * (u[x] - line[x + dx]);
+          });
+      Real* const target = out.row(y);
+      const int width = in.width();
+      FEATINP_SIMD
+      for (int x = 0; x < width; ++x) target[x] = flux(x);
+    }
   });
 }
 

@@ -35,7 +35,7 @@ class AnisotropicMatrix final : public StencilOperator<Real> {
 
   void assemble(const TensorField<Real>& tensor, const Eed& parameters);
 
-  void apply_row(const Plane<Real>& in, int y, Real* out) const override;
+  void apply_rows(const Plane<Real>& in, int first, int last, Plane<Real>& out) const override;
   void bound_row(int y, int width, Real* out) const override;
 
  private:

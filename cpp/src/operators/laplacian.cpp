@@ -6,48 +6,57 @@
 namespace featinp::detail {
 namespace {
 
-/// The Laplacian along one row, with weights for the two directions.
+/// The Laplacian along one line, with weights for the two directions.
 template <class Real>
-struct LaplacianRow {
-  LaplacianRow(const Plane<Real>& in, int y, Real horizontal_weight, Real vertical_weight)
-      : above(in.row(std::max(y - 1, 0))),
-        centre(in.row(y)),
-        below(in.row(std::min(y + 1, in.height() - 1))),
-        last(in.width() - 1),
-        horizontal(horizontal_weight),
-        vertical(vertical_weight) {}
-
+struct Line {
   [[nodiscard]] Real between(int left, int x, int right) const {
     const Real u = centre[x];
     return horizontal * ((u - centre[left]) + (u - centre[right])) +
            vertical * ((u - above[x]) + (u - below[x]));
   }
-  [[nodiscard]] Real inside(int x) const { return between(x - 1, x, x + 1); }
-  [[nodiscard]] Real anywhere(int x) const {
-    x = std::clamp(x, 0, last);
-    return between(std::max(x - 1, 0), x, std::min(x + 1, last));
+
+  /// Writes entries [0, count), and reads one more on either side.
+  void write(int count, Real* out) const {
+    const Line line = *this;
+    FEATINP_SIMD
+    for (int x = 0; x < count; ++x) out[x] = line.between(x - 1, x, x + 1);
   }
 
   const Real* above;
   const Real* centre;
   const Real* below;
-  int last;
   Real horizontal;
   Real vertical;
 };
+
+/// Around pixel (y, x), with mirrored rows.
+template <class Real>
+Line<Real> line_at(const Plane<Real>& in, int y, int x, Real horizontal, Real vertical) {
+  return {in.row(std::max(y - 1, 0)) + x, in.row(y) + x,
+          in.row(std::min(y + 1, in.height() - 1)) + x, horizontal, vertical};
+}
+
+/// The Laplacian at entry x of a line that spans the image.
+template <class Real>
+Real mirrored(const Line<Real>& line, int x, int width) {
+  x = std::clamp(x, 0, width - 1);
+  return line.between(std::max(x - 1, 0), x, std::min(x + 1, width - 1));
+}
 
 }  // namespace
 
 // The vector loops run over whole rows, which keeps them aligned, and the ends are then redone.
 
 template <class Real>
-void Laplacian<Real>::apply_row(const Plane<Real>& in, int y, Real* out) const {
+void Laplacian<Real>::apply_rows(const Plane<Real>& in, int first, int last,
+                                 Plane<Real>& out) const {
   vectorized([&] {
-    const LaplacianRow<Real> row(in, y, 1, 1);
-    Real* const target = out;
-    FEATINP_SIMD
-    for (int x = 0; x <= row.last; ++x) target[x] = row.inside(x);
-    for (const int x : {0, row.last}) target[x] = row.anywhere(x);
+    const int width = in.width();
+    for (int y = first; y < last; ++y) {
+      const Line<Real> line = line_at<Real>(in, y, 0, 1, 1);
+      line.write(width, out.row(y));
+      for (const int x : {0, width - 1}) out.row(y)[x] = mirrored(line, x, width);
+    }
   });
 }
 
@@ -63,27 +72,27 @@ Bilaplacian<Real>::Bilaplacian(Grid grid, Spacing spacing) {
   vertical_ = static_cast<Real>(grid.height > 1 ? spacing.vertical() / root_area : 0.0);
 }
 
+// In pieces of the rows, with the first Laplacian in a ring of lines on the stack.
 template <class Real>
-void Bilaplacian<Real>::apply_row(const Plane<Real>& in, int y, Real* out) const {
+void Bilaplacian<Real>::apply_rows(const Plane<Real>& in, int first, int last,
+                                   Plane<Real>& out) const {
   vectorized([&] {
-    const Real horizontal = horizontal_;
-    const Real vertical = vertical_;
-    const LaplacianRow<Real> above(in, std::max(y - 1, 0), horizontal, vertical);
-    const LaplacianRow<Real> row(in, y, horizontal, vertical);
-    const LaplacianRow<Real> below(in, std::min(y + 1, in.height() - 1), horizontal, vertical);
-    const auto combine = [=](Real centre, Real left, Real right, Real up, Real down) {
-      return horizontal * ((centre - left) + (centre - right)) +
-             vertical * ((centre - up) + (centre - down));
-    };
-    Real* const target = out;
-    FEATINP_SIMD
-    for (int x = 0; x <= row.last; ++x) {
-      target[x] = combine(row.inside(x), row.inside(x - 1), row.inside(x + 1), above.inside(x),
-                          below.inside(x));
-    }
-    for (const int x : {0, std::min(1, row.last), std::max(row.last - 1, 0), row.last}) {
-      target[x] = combine(row.anywhere(x), row.anywhere(x - 1), row.anywhere(x + 1),
-                          above.anywhere(x), below.anywhere(x));
+    constexpr int piece = 1024;
+    alignas(64) Real ring[4][lanes + piece + lanes];
+    const int width = in.width();
+    for (int start = 0; start < width; start += piece) {
+      const int count = std::min(piece, width - start);
+      const auto inner = [&](int y) { return &ring[y & 3][lanes]; };
+      for (int y = first - 1; y <= last; ++y) {
+        const int row = std::clamp(y, 0, in.height() - 1);
+        line_at(in, row, start, horizontal_, vertical_).write(round_up(count, lanes), inner(y));
+        const Line<Real> whole = line_at(in, row, 0, horizontal_, vertical_);
+        for (const int x : {-1, 0, count - 1, count})
+          inner(y)[x] = mirrored(whole, start + x, width);
+        if (y <= first) continue;
+        Line<Real>{inner(y - 2), inner(y - 1), inner(y), horizontal_, vertical_}.write(
+            count, out.row(y - 1) + start);
+      }
     }
   });
 }

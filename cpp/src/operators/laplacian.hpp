@@ -8,7 +8,7 @@ namespace featinp::detail {
 template <class Real>
 class Laplacian final : public StencilOperator<Real> {
  public:
-  void apply_row(const Plane<Real>& in, int y, Real* out) const override;
+  void apply_rows(const Plane<Real>& in, int first, int last, Plane<Real>& out) const override;
   void bound_row(int y, int width, Real* out) const override;
 };
 
@@ -17,7 +17,7 @@ class Bilaplacian final : public StencilOperator<Real> {
  public:
   explicit Bilaplacian(Grid grid, Spacing spacing = {});
 
-  void apply_row(const Plane<Real>& in, int y, Real* out) const override;
+  void apply_rows(const Plane<Real>& in, int first, int last, Plane<Real>& out) const override;
   void bound_row(int y, int width, Real* out) const override;
 
  private:

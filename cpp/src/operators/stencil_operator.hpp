@@ -1,6 +1,9 @@
 // Symmetric operators with a small stencil, which multigrid can smooth.
 #pragma once
 
+#include <algorithm>
+#include <functional>
+
 #include "base/plane_math.hpp"
 
 namespace featinp::detail {
@@ -28,18 +31,32 @@ class StencilOperator {
  public:
   virtual ~StencilOperator() = default;
 
-  /// Writes row y of L · in.
-  virtual void apply_row(const Plane<Real>& in, int y, Real* out) const = 0;
+  /// Writes the rows [first, last) of L · in.
+  virtual void apply_rows(const Plane<Real>& in, int first, int last, Plane<Real>& out) const = 0;
 
   /// Writes, for each pixel in row y, a bound on the 1-norm of its row of L.
   virtual void bound_row(int y, int width, Real* out) const = 0;
 
+  /// out = L · in. Calls finish(y) on each row while that is in the cache, and returns the sum.
+  template <class Finish>
+  double apply(const Plane<Real>& in, Plane<Real>& out, const Finish& finish) const {
+    return fold_bands(
+        in.grid(),
+        [&](int first, int last) {
+          constexpr int group = 8;
+          double sum = 0.0;
+          for (int y = first; y < last; ++y) {
+            if ((y - first) % group == 0) apply_rows(in, y, std::min(y + group, last), out);
+            sum += finish(y);
+          }
+          return sum;
+        },
+        std::plus<>());
+  }
+
   /// out = L · in. Returns inᵀ out.
   double apply(const Plane<Real>& in, Plane<Real>& out) const {
-    return sum_rows(in.grid(), [&](int y) {
-      apply_row(in, y, out.row(y));
-      return row_dot(in, out, y);
-    });
+    return apply(in, out, [&](int y) { return row_dot(in, out, y); });
   }
 };
 
