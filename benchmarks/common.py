@@ -1,5 +1,6 @@
 """What the benchmarks share: images, timing, the time unit T, and tables."""
 
+import argparse
 import platform
 import statistics
 import time
@@ -42,6 +43,14 @@ def images_in(folder: Path) -> dict[str, Array]:
     if not paths:
         raise SystemExit(f"{folder} has no PNG, PGM or PPM files")
     return {path.stem: fi.read_image(path) for path in paths}
+
+
+def image_folder_and_plot(description: str) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("image", type=Path)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--plot", type=Path)
+    return parser.parse_args()
 
 
 def median_seconds(call: Callable[[], object], budget: float = 2.0) -> float:

@@ -3,9 +3,7 @@
 python benchmarks/efforts.py GREY_IMAGE COLOUR_FOLDER [--plot FILE]
 """
 
-import argparse
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import featinp as fi
-from common import Array, centre, images_in, table
+from common import Array, centre, image_folder_and_plot, images_in, table
 
 EFFORTS = ("fast", "good", "best")
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -53,11 +51,7 @@ def gains(images: dict[str, Array]) -> Iterator[list[str]]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("image", type=Path)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--plot", type=Path)
-    arguments = parser.parse_args()
+    arguments = image_folder_and_plot(__doc__)
     figure = Figure(figsize=(8, 4.2), layout="constrained")
     axes = figure.subplots()
     table(

@@ -3,9 +3,7 @@
 python benchmarks/rate_distortion.py GREY_IMAGE COLOUR_FOLDER [--plot FILE]
 """
 
-import argparse
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import skimage.data
@@ -13,7 +11,7 @@ from matplotlib.figure import Figure
 
 import featinp as fi
 import peers
-from common import Array, images_in, table
+from common import Array, image_folder_and_plot, images_in, table
 
 NAMES = ["featinp", *peers.CODECS]
 
@@ -34,11 +32,7 @@ def qualities(image: Array, ratio: int, effort: str) -> list[float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("image", type=Path)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--plot", type=Path)
-    arguments = parser.parse_args()
+    arguments = image_folder_and_plot(__doc__)
     photographs = list(images_in(arguments.folder).values())
     sets = {
         f"{arguments.image.stem}, effort best": (

@@ -4,6 +4,7 @@ python benchmarks/speed.py [--large PHOTOGRAPH] [--only PART ...]
 """
 
 import argparse
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -70,21 +71,22 @@ def main_jobs(unit: float, large: Array) -> Rows:
 
 
 def scaling() -> Rows:
-    def seconds(image: Array) -> Array:
+    def jobs(image: Array) -> list[Callable[[], object]]:
         data = fi.densify(image, 0.05).data
-        return np.array(
-            [
-                median_seconds(partial(fi.reconstruct, data)),
-                median_seconds(partial(fi.densify, image, 0.05)),
-            ]
+        return [partial(fi.reconstruct, data), partial(fi.densify, image, 0.05)]
+
+    def ratio(job: Callable[[], object], base: Callable[[], object]) -> float:
+        """In turns, since the speed of a shared machine drifts."""
+        return statistics.median(
+            median_seconds(job, 0.5) / median_seconds(base, 0.5) for _ in range(5)
         )
 
-    base = seconds(astronaut())
-    yield "colour against grey", *(f"{x:.2f}×" for x in seconds(skimage.data.astronaut()) / base)
-    yield (
-        "ten times the pixels",
-        *(f"{x:.1f}×" for x in seconds(np.tile(astronaut(), (2, 5))) / base),
-    )
+    small = jobs(astronaut())
+    for name, image in {
+        "colour against grey": skimage.data.astronaut(),
+        "ten times the pixels": np.tile(astronaut(), (2, 5)),
+    }.items():
+        yield name, *(f"{x:.2f}×" for x in map(ratio, jobs(image), small))
 
 
 def memory(large: Array, scratch: Path) -> Rows:
@@ -148,14 +150,11 @@ def iterations(large: Array) -> Rows:
     ]
     for image in images:
         for name, features in {"values only": "value", "five features": "paper"}.items():
-            # Factoring more overlapping rows than this takes minutes.
-            most = 2e6 if features == "paper" else np.inf
-            counts = [
-                fi.densify(image, density, features=features, iterations=5).report.iterations
-                if density * image.size < most
-                else "not run"
+            reports = [
+                fi.densify(image, density, features=features, iterations=5).report
                 for density in (0.005, 0.05, 0.15, 0.4)
             ]
+            counts = [f"{report.iterations} ({1000 * report.seconds:.0f})" for report in reports]
             yield f"{image.shape[1]}×{image.shape[0]}, {name}", *counts
 
 
@@ -196,7 +195,11 @@ def main() -> None:
                 ["", "two threads", "the loop's", "GB/s", "the loop's"],
                 threads_and_bandwidth(),
             ),
-            "iterations": ("Iterations", ["", "0.5%", "5%", "15%", "40%"], iterations(large)),
+            "iterations": (
+                "Iterations",
+                ["CG iterations (ms)", "0.5%", "5%", "15%", "40%"],
+                iterations(large),
+            ),
         }
         for part in arguments.only:
             table(*tables[part])

@@ -8,6 +8,9 @@
 namespace featinp::detail {
 namespace {
 
+constexpr std::ptrdiff_t entries_ahead = 256;
+constexpr std::size_t period_of_polls = 1024;
+
 /// slots[to] -= factor · slots[from], for all members.
 template <int Width>
 void subtract_multiple(double* slots, std::ptrdiff_t to, double factor, std::ptrdiff_t from) {
@@ -31,6 +34,7 @@ class PanelSolver {
 
   void forwards() {
     for (int index = 0; index < panel_.columns; ++index) {
+      check_interrupt_at(index, period_of_polls);
       const double* column = panel_.column(index);
       for (int member = 0; member < slots_.members; ++member) {
         double* x = vector(member);
@@ -46,6 +50,7 @@ class PanelSolver {
 
   void backwards() {
     for (int index = panel_.columns - 1; index >= 0; --index) {
+      check_interrupt_at(index, period_of_polls);
       const int start = first_vector(index);
       for (int member = 0; member < slots_.members; ++member) {
         vector(member)[index] -= lane_sum<double>(
@@ -76,9 +81,6 @@ class PanelSolver {
   double* scratch_;
 };
 
-constexpr std::ptrdiff_t entries_ahead = 256;
-constexpr std::size_t blocks_per_poll = 1024;
-
 }  // namespace
 
 void LowerFactor::add(Panel panel) {
@@ -108,7 +110,7 @@ void LowerFactor::forwards(Interleaved slots) {
       }
     };
     for (std::size_t i = 0; i < blocks_.size(); ++i) {
-      check_interrupt_at(i, blocks_per_poll);
+      check_interrupt_at(i, period_of_polls);
       apply_until(entries_.data() + blocks_[i].entries_before);
       PanelSolver(blocks_[i].panel, slots, scratch_.data()).forwards();
     }
@@ -127,7 +129,7 @@ void LowerFactor::backwards(Interleaved slots) {
       }
     };
     for (std::size_t i = blocks_.size(); i-- > 0;) {
-      check_interrupt_at(i, blocks_per_poll);
+      check_interrupt_at(i, period_of_polls);
       apply_back_to(entries_.data() + blocks_[i].entries_before);
       PanelSolver(blocks_[i].panel, slots, scratch_.data()).backwards();
     }

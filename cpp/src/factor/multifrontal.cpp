@@ -42,6 +42,7 @@ int FrontalEliminator::order_front() {
   const auto size = static_cast<int>(front_.size());
   int pivots = 0;
   for (int& index : front_) {
+    check_interrupt_at(&index - front_.data(), 1024);
     CliqueGraph::Vertex& vertex = graph_.vertices[index];
     auto outside = static_cast<int>(
         std::count_if(vertex.links, vertex.links + vertex.link_count,
@@ -65,6 +66,7 @@ void FrontalEliminator::assemble(Front& matrix) {
   for (const int index : front_) {
     CliqueGraph::Vertex& vertex = graph_.vertices[index];
     const int place = marks_[index].place;
+    check_interrupt_at(place, 1024);
     const Link* end = vertex.links + std::exchange(vertex.link_count, 0);
     for (const Link* link = vertex.links; link != end; ++link) {
       const int other = marks_[link->node].place;
