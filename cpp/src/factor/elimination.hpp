@@ -48,7 +48,7 @@ class Eliminator {
  private:
   struct Mark {
     std::size_t visit = 0;  ///< The last list in which this node was seen.
-    int place = 0;          ///< In the front, counted from 1; 0 for a node outside it.
+    int place = 0;          ///< In the front: 1 for the pivot, and 0 for a node outside.
   };
 
   Mark& mark(int node) { return marks_[node - first_]; }
@@ -61,7 +61,7 @@ class Eliminator {
   int first_;
   double least_pivot_;
   std::vector<Mark> marks_;
-  std::vector<int> front_;      ///< The pivot at place 1, then its neighbours.
+  std::vector<int> front_;      ///< The pivot's neighbours, from place 2.
   std::vector<double> column_;  ///< The pivot's links, by place.
   std::size_t visit_ = 0;
   std::vector<std::unique_ptr<Link[]>> slabs_;

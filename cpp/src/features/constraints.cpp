@@ -28,7 +28,6 @@ Interleaved Constraints::slots(int count) {
   if (width > slots_width_) {
     slots_ = allocate_aligned(sizeof(double) * width * size());
     slots_width_ = width;
-    std::fill_n(static_cast<double*>(slots_.get()), std::ptrdiff_t{width} * size(), 0.0);
   }
   return {static_cast<double*>(slots_.get()), count};
 }

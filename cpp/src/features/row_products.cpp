@@ -92,13 +92,16 @@ void for_items(const Band& band, const Band& next, const Real* weights, const Ba
           prefetch(at, items_ahead);
           const Item item = *at;
           for (int member = 0; member < width; ++member) {
-            if (member == members) break;
+            double& slot = slots.data[std::ptrdiff_t{item.slot} * width + member];
+            if (member >= members) {
+              slot = 0.0;  // Or solve after solve would drive it to infinity.
+              continue;
+            }
             if (step > 0) {
               prefetch(planes[member], ahead);
               prefetch(planes[member], ahead + step);
             }
-            kernel(layout, run, weights + item.weights, planes[member] + item.corner,
-                   slots.data[std::ptrdiff_t{item.slot} * width + member]);
+            kernel(layout, run, weights + item.weights, planes[member] + item.corner, slot);
           }
         }
         return true;
@@ -127,7 +130,7 @@ RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
 
   // No row reaches beyond the next band, so every second band can be written at once.
   const Grid grid = rows.grid();
-  const int most = std::min(Bands::most, rows.size() / 512);
+  const int most = std::min(Bands::most, rows.size() / 128);
   const int count = Bands(grid, std::min(most, grid.height / rows.tallest())).count();
   const std::vector<int> starts = rows.balanced_bands(count);
   std::vector<int> band_of_line(grid.height);

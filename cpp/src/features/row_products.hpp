@@ -17,7 +17,7 @@ class RowProducts {
  public:
   RowProducts(const FeatureRows& rows, const GramFactor& factor);
 
-  /// slots = A · planes
+  /// slots = A · planes, and zero for the members that the batch lacks.
   template <class Real>
   void gather(const Batch<const Plane<Real>*>& planes, Interleaved slots) const;
 

@@ -32,7 +32,7 @@ class ErrorControl {
   [[nodiscard]] double target() const { return 0.85 * goal_.tolerance; }
   [[nodiscard]] double noise() const { return 100 * goal_.epsilon; }
 
-  /// Largest entries of z.
+  /// A size is the largest entry of z.
   struct History {
     double size = HUGE_VAL;
     double expected_error = HUGE_VAL;  ///< After the next step.

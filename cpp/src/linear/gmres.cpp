@@ -48,12 +48,16 @@ class Arnoldi {
       next -= column[i] * basis_[i];
     }
     column[k + 1] = next.norm();
-    if (column[k + 1] > 0.0) next /= column[k + 1];
+    const double rounding = 1e-14 * column.head(k + 2).norm();
+    if (column[k + 1] > rounding) {
+      next /= column[k + 1];
+    } else {
+      column[k + 1] = 0.0;  // The space is exhausted, and the residual below becomes zero.
+    }
     for (int i = 0; i < k; ++i) column.applyOnTheLeft(i, i + 1, rotations_[i].adjoint());
     rotations_[k].makeGivens(column[k], column[k + 1]);
     column.applyOnTheLeft(k, k + 1, rotations_[k].adjoint());
-    constexpr double rounding = 1e-14;
-    if (!(std::abs(column[k]) > rounding * column.head(k).norm())) return false;
+    if (!(std::abs(column[k]) > rounding)) return false;
     rhs_.applyOnTheLeft(k, k + 1, rotations_[k].adjoint());
     return true;
   }

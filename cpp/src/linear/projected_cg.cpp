@@ -156,8 +156,8 @@ template <class Real>
 int ProjectedCg<Real>::iterate(const Systems<Real>& systems, int iterations) {
   int most = 0;
   const auto advance = [&](Member& member, int iteration, double size) {
-    const bool exact = size <= std::numeric_limits<Real>::epsilon();
-    const double alpha = exact ? 0.0 : step_length(member);
+    const bool done = iteration >= iterations || size <= std::numeric_limits<Real>::epsilon();
+    const double alpha = done ? 0.0 : step_length(member);
     if (alpha == 0.0) return Next::stop;
     most = std::max(most, iteration + 1);
     const Next next = iteration + 1 < iterations ? Next::recur : Next::stop;
@@ -172,6 +172,7 @@ template <class Real>
 Outcome ProjectedCg<Real>::solve(const Systems<Real>& systems, double tolerance, int max_iterations,
                                  ResidualSize* residual) {
   Outcome outcome;
+  if (residual != nullptr) *residual = {};
   const auto advance = [&](Member& member, int iteration, double size) {
     std::optional<Status> end =
         std::isfinite(member.rho) ? member.control.judge(iteration, size) : Status::stalled;

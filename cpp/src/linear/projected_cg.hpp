@@ -17,7 +17,7 @@ struct System {
   Plane<Real>* u = nullptr;
   const double* b = nullptr;
   const Plane<Real>* g = nullptr;
-  double* multipliers = nullptr;  ///< If given, `true_residual` writes λ here.
+  double* multipliers = nullptr;  ///< If given, λ is here after `true_residual`.
 };
 
 template <class Real>
@@ -52,7 +52,7 @@ class ProjectedCg {
   void guess(const Systems<Real>& systems);
 
   /// Improves each u until its largest error, estimated from the true residual, is within
-  /// `tolerance`. Returns the worst outcome.
+  /// `tolerance`. Returns the worst outcome, and writes the true `residual` if asked.
   Outcome solve(const Systems<Real>& systems, double tolerance, int max_iterations,
                 ResidualSize* residual = nullptr);
 

@@ -207,7 +207,7 @@ std::unique_ptr<TonalFitter> make_fitter(Workbench& bench) {
   if (bench.power() == 1.0) return std::make_unique<BiharmonicFitter>(bench);
   // As many as cut the error of an inpainting by a factor of about thirty.
   int iterations = bench.power() == 0.0 ? 4 : 10;
-  if (bench.power() > 2.0) iterations = 60;
+  if (bench.power() > 2.0) iterations = bench.power() > 3.5 ? 250 : 60;
   return std::make_unique<NestedFitter>(bench, iterations);
 }
 

@@ -106,7 +106,8 @@ void Workbench::inpaint(int steps, int iterations) {
   const Systems<float> systems = inpainting_systems(reconstruction_, values);
   for (int step = 0; step < (diffusion_->quasi_linear() ? steps : 1); ++step) {
     diffusion_->freeze(reconstruction_);
-    if (!std::exchange(started_, true)) solver().guess(systems);
+    if (!started_) solver().guess(systems);
+    started_ = true;
     solver().iterate(systems, iterations);
   }
 }
