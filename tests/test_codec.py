@@ -196,3 +196,11 @@ def test_pillow_reports_damage_as_it_does_for_other_formats():
     deep = fi.encode(IMAGES["16 bits"], ratio=50, effort="fast")
     with pytest.raises(OSError, match=r"featinp.decode"):
         PIL.Image.open(io.BytesIO(deep))
+
+
+@pytest.mark.parametrize("target", [{"size": 4000}, {"psnr": 40}, {"psnr": 99}])
+def test_a_loose_target_does_not_inflate_a_black_and_white_image(target):
+    image = np.uint8(255) * (grey_photo(96) > 99)
+    lossless = fi.encode(image, size=600, effort="fast")
+    np.testing.assert_array_equal(fi.decode(lossless), image)
+    assert len(fi.encode(image, **target, effort="fast")) <= len(lossless)

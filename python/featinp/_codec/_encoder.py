@@ -65,10 +65,16 @@ class Encoder:
                     f"{least}, a ratio of {math.floor(100 * raw_bytes / least) / 100:g}"
                     + (", with its colour profile" if self._planes.has_profile else "")
                 )
-            if smallest.error == 0 or (self._target.size >= raw_bytes / 8 and self._lossless()):
+            if (
+                smallest.error == 0
+                or self._by_two_levels()
+                or (self._target.size >= raw_bytes / 8 and self._lossless())
+            ):
                 return self._best.file
         elif self._best is not None:
             return self._best.file
+        else:
+            self._by_two_levels()
 
         self._first_plans()
         self._optimise_plans()
@@ -77,6 +83,19 @@ class Encoder:
             self._lossless()
         assert self._best is not None
         return self._best.file
+
+    def _by_two_levels(self) -> bool:
+        """If no plane has more, codes each in one step. Returns whether that is exact and fits."""
+        planes = self._planes
+        if not all(
+            gap or not plane.any() for gap, plane in zip(planes.gaps, planes.planes, strict=True)
+        ):
+            return False
+        coded = [
+            self._every_pixel(index).code_uniformly(gap) if gap else self._plans[index].coded
+            for index, gap in enumerate(planes.gaps)
+        ]
+        return self._offer(coded).error == 0
 
     def _lossless(self) -> bool:
         """Tries steps so fine that rounding restores every sample. Returns whether that will do."""

@@ -20,7 +20,7 @@ class SizeTarget:
         return math.log(self.size / size)
 
     def better(self, first: Attempt, second: Attempt) -> bool:
-        return first.error < second.error
+        return (first.error, len(first.file)) < (second.error, len(second.file))
 
     cheap_is_safe = True
     """Whether a higher price of bits gives more slack."""
