@@ -193,6 +193,7 @@ def test_running_out_of_memory(monkeypatch):
         (np.float32(GREY / 255), "tif", np.float32(GREY / 255)),
         (GREY / 255, "png", GREY),
         (GREY * 1.0, "png", GREY),
+        (np.where(GREY > 99, 1.02, GREY / 255), "png", np.where(GREY > 99, 255, GREY)),
         (GREY.astype(np.int16) - 100, "tif", GREY.astype(np.int16) - 100),
         (GREY.astype(np.int32) * 9, "png", GREY.astype(np.uint16) * 9),
         (GREY > 99, "npy", GREY > 99),
@@ -230,6 +231,13 @@ def test_a_format_that_would_spoil_the_image_is_refused(image, output, cause, no
     fi.sample(image, {"value": ~HOLES}).save("in.npz")
     assert cause in refusal(f"reconstruct in.npz -o out.{output}")
     assert cause in refusal(f"inpaint in.npy holes.png -o out.{output}")
+
+
+def test_clipping_that_shows_only_in_the_result_is_not_silent():
+    fi.sample(GREY.astype(np.int16) * 8 - 1000, {"value": ~HOLES}).save("in.npz")
+    status, _, errors = featinp("reconstruct in.npz -o out.png")
+    assert status == 0
+    assert "were clipped" in errors
 
 
 def test_channels_go_last_in_image_files():

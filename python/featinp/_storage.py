@@ -143,6 +143,8 @@ def load_unresolved(path: StrPath) -> SparseImage:
                 return SparseImage._of(_read_contents(archive, header))
         except _DAMAGE as error:
             reason = f"it has no {error}" if type(error) is KeyError else error
+            if type(error) is zipfile.BadZipFile and Path(path).suffix.lower() == ".fip":
+                reason = "a .fip file is read by decode"
             raise ValueError(f"{path} is not a readable featinp .npz file: {reason}") from error
     raise ValueError(
         f"{path} has format version {version}, and this featinp reads up to {VERSION}; "

@@ -10,6 +10,7 @@ from .._imagefiles import check_image_output, write_image
 from .._imagefiles._netpbm import PBM
 from .._imagefiles._npy import NPY
 from .._imagefiles._registry import format_of_name
+from . import _console
 
 _MOST_CLIPPED_SHARE = 0.1
 
@@ -20,7 +21,8 @@ class ImageOutput:
 
     path: str
     layout: Layout
-    dtype: np.dtype[Any] | None
+    dtype: np.dtype[Any]
+    """Of the original."""
     white: float | None
     """The value that becomes white, if the format cannot hold the image's own type."""
 
@@ -44,17 +46,34 @@ class ImageOutput:
                 raise ValueError(f"{refusal} 8 bits, but the image is {dtype}; use .png or .tif")
         # These two ranges start at 0. Optimised values may overshoot them, but the image does not.
         starts_at_black = data_range in (1, 255) and dtype != np.int8
-        outside = (samples < -0.02 * white) | (samples > 1.02 * white)
-        if not starts_at_black and outside.mean() > _MOST_CLIPPED_SHARE:
+        if (
+            not starts_at_black
+            and _share_outside(samples, white, 0.02 * white) > _MOST_CLIPPED_SHARE
+        ):
             raise ValueError(
                 f"{refusal} no {dtype}, and the values do not fit between 0 and {white:g}; "
                 "use .tif or .npy"
             )
-        return cls(path, layout, None, white)
+        return cls(path, layout, dtype, white)
 
     def write(self, image: Array, icc_profile: bytes | None) -> None:
         if format_of_name(self.path) is not NPY:
             image = self.layout.channels_last(image)
-        write_image(
-            self.path, image, dtype=self.dtype, data_range=self.white, icc_profile=icc_profile
-        )
+        white = self.white
+        if white is None:
+            write_image(self.path, image, dtype=self.dtype, icc_profile=icc_profile)
+            return
+        # A float image that overshoots 1 a little has the data range 255, but is not nearly black.
+        if self.dtype.kind == "f" and white == 255 and image.max() <= 2:
+            white = 1
+        write_image(self.path, image, data_range=white, icc_profile=icc_profile)
+        margin = max(0.05 * min(white, float(np.ptp(image))), 0.002 * white)
+        if (clipped := _share_outside(image, white, margin)) > _MOST_CLIPPED_SHARE:
+            _console.warn(
+                f"{clipped:.0%} of the values in '{self.path}' were clipped to between 0 and "
+                f"{white:g}; .tif and .npy keep them"
+            )
+
+
+def _share_outside(values: Array, white: float, margin: float) -> float:
+    return float(((values < -margin) | (values > white + margin)).mean())
