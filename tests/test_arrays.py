@@ -149,3 +149,12 @@ NOWHERE = np.zeros((32, 32), bool)
 def test_bad_input_is_named(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+def test_channels_that_seem_to_come_first_draw_a_warning():
+    image = np.random.default_rng(0).random((3, 20, 24))
+    with pytest.warns(UserWarning, match="24 channels.*channel_axis=0") as caught:
+        fi.densify(image, 0.1)
+    assert [warning.filename for warning in caught] == [__file__]
+    for axis in (0, -1):
+        fi.optimize_values(image, fi.densify(image, 0.1, channel_axis=axis).data)

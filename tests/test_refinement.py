@@ -190,3 +190,32 @@ def test_nonlinear_features_are_refined_too(image, density):
     assert good.mse <= fast.mse < start.mse
     assert len(good.data) == len(start.data)
     assert good.data.features == start.data.features
+
+
+@pytest.mark.parametrize("convert", [lambda g: g / 255, lambda g: g.astype(np.uint16) * 257])
+@pytest.mark.parametrize(
+    "refine",
+    [
+        fi.optimize_values,
+        lambda image, data: fi.exchange(image, data, rounds=0),
+        lambda image, data: fi.optimize(image, start=data),
+    ],
+)
+def test_data_follow_an_image_on_another_scale(refine, convert):
+    image = grey_photo(32)
+    data = fi.densify(image, 0.1).data
+    result = refine(convert(image), data)
+    assert result.psnr == pytest.approx(refine(image, data).psnr, abs=0.01)
+    assert result.data.dtype == convert(image).dtype
+
+
+def test_data_keep_a_range_that_was_asked_for():
+    image = grey_photo(32) / 255
+    data = fi.densify(image, 0.1, data_range=255).data
+    assert fi.optimize_values(image, data).data.data_range == 255
+
+
+def test_values_improve_for_the_highest_power():
+    image = grey_photo(48)
+    start = fi.densify(image, 0.05, operator=fi.Polyharmonic(4))
+    assert fi.optimize_values(image, start.data).mse < 0.6 * start.mse

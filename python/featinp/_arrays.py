@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import positive_number, whole_number
+from ._checks import positive_number, warn, whole_number
 from ._imagefiles._pillow import as_array
 from ._limits import check_size
 
@@ -83,9 +83,24 @@ class Image:
             image = np.where(np.ma.getmaskarray(image), np.nan, image.data)
         array = as_array(image, "image")
         layout = Layout.of(array.shape, channel_axis, "image")
+        if (
+            channel_axis is None
+            and array.shape[0] <= 4
+            and min(layout.grid[1], layout.channels) > 16
+        ):
+            warn(
+                f"image of shape {array.shape} is taken to have {layout.channels} channels; "
+                "if they come first, move them last or pass channel_axis=0"
+            )
         dtype = array.dtype.newbyteorder("=")
         readable = np.require(array, dtype if dtype in _CORE_TYPES else np.float64, "A")
         return cls(layout.channels_last(readable), layout, dtype)
+
+    @classmethod
+    def laid_out_as(cls, image: ArrayLike, layout: Layout, owner: str) -> "Image":
+        if (shape := as_array(image, "image").shape) != layout.shape:
+            raise ValueError(f"image has shape {shape}, but {owner} has {layout.shape}")
+        return cls.of(image, layout.channel_axis)
 
     def data_range(self, given: float | None, known: Array | bool = True) -> float:
         """The range by the documented rule. Raises if a known pixel is not finite."""

@@ -2,7 +2,10 @@
 
 import math
 import numbers
+import sys
+import warnings
 from collections.abc import Collection
+from pathlib import Path
 
 
 def whole_number(value: object, name: str, *, least: int = 0, most: int = 2**31 - 1) -> int:
@@ -45,3 +48,11 @@ def exactly_one(**arguments: object) -> str:
 
 def seed_value(seed: object) -> int:
     return whole_number(seed, "seed", most=2**64 - 1)
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Blames the caller's line, however deep in the package it is found."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parent):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, level)

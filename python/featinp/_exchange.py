@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ._candidates import SelectionRule, checked_rule
 from ._checks import seed_value, whole_number
 from ._operators import BuiltInOperator
-from ._problem import Decoded, Problem, better, finish
+from ._problem import Decoded, Problem, better, finish, on_scale_of
 from ._progress import Progress, Tracker
 from ._refinement import best_apart, refinement, share_of_round
 from ._result import Result
@@ -52,6 +52,7 @@ def exchange(
     threads, progress
         As in `densify`.
     """
+    data = on_scale_of(image, data)
     problem = Problem.of_data(image, data, threads)
     rounds = None if rounds is None else whole_number(rounds, "rounds")
     probes = None if probes is None else whole_number(probes, "probes", least=1)

@@ -12,7 +12,7 @@ from ._checks import exactly_one, one_of, real_number
 from ._densify import Densifier
 from ._exchange import FEW_ROUNDS, can_exchange, run_rounds, with_all_features
 from ._features import DEFAULT_FEATURES, FeatureLike
-from ._problem import Decoded, Problem, finish
+from ._problem import Decoded, Problem, finish, on_scale_of
 from ._progress import Progress, Tracker
 from ._refinement import refinement
 from ._result import Result
@@ -69,7 +69,7 @@ def optimize(
     True
     """
     one_of(effort, "effort", ROUNDS)
-    origin = start if isinstance(start, SparseImage) else None
+    origin = on_scale_of(image, start) if isinstance(start, SparseImage) else None
     if origin is None:
         problem = Problem.of(
             image,

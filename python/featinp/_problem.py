@@ -66,12 +66,8 @@ class Problem:
 
     @classmethod
     def of_data(cls, image: ArrayLike, data: SparseImage, threads: int | None) -> "Problem":
-        contents = checked_data(data)
-        source = Image.of(image, None)
-        if source.layout.shape != data.shape:
-            raise ValueError(f"image has shape {source.layout.shape}, but data has {data.shape}")
-        array = source.layout.as_given(source.pixels)
-        source = Image(contents.layout.channels_last(array), contents.layout, data.dtype)
+        source = Image.laid_out_as(image, checked_data(data).layout, "data")
+        source = dataclasses.replace(source, dtype=data.dtype)
         range_of(source.pixels, "image")
         return cls(source, data.features, data.operator, data.data_range, thread_count(threads))
 
@@ -139,6 +135,22 @@ class Problem:
         image, report = solve_quietly(data._contents, solve_options(threads=self.threads))
         mse = mean_squared_error(self.image.layout.channels_last(image), self.image.pixels)
         return Decoded(data, image, report, mse)
+
+
+def on_scale_of(image: ArrayLike, data: SparseImage) -> SparseImage:
+    """`data`, or its points sampled afresh if it plainly comes from an image on another scale."""
+    source = Image.laid_out_as(image, checked_data(data).layout, "data")
+    own_range = source.data_range(None)
+    spread = float(source.pixels.max()) - float(source.pixels.min())
+    if spread == 0 or (spread <= 16 * data.data_range and data.data_range <= 16 * own_range):
+        return data
+    # An odd range may have been asked for, so the brightness has to be far off as well.
+    now, then = (abs(float(np.mean(x, dtype=np.float64))) for x in (source.pixels, data.mean))
+    if now <= 4 * then + 1e-6 * spread and then <= 4 * now + 1e-6 * spread:
+        return data
+    positions = [data.positions[feature.name] for feature in data.features]
+    sampled = sample_at(source, data.features, positions, data.operator, own_range)
+    return sampled.replace(icc_profile=data.icc_profile)
 
 
 def finish(decoded: Decoded, tracker: Tracker, origin: SparseImage | None = None) -> Result:

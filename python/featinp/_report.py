@@ -1,10 +1,9 @@
 """How a solve went."""
 
-import sys
-import warnings
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal, get_args
+
+from ._checks import warn
 
 Status = Literal["converged", "iteration_limit", "stalled"]
 
@@ -48,9 +47,5 @@ def report_from_core(fields: dict[str, Any]) -> Report:
 
 
 def warn_unless_converged(report: Report) -> None:
-    if report.converged:
-        return
-    frame, level = sys._getframe(), 1
-    while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parent):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(f"the reconstruction did not converge: {report}", ConvergenceWarning, level)
+    if not report.converged:
+        warn(f"the reconstruction did not converge: {report}", ConvergenceWarning)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arrays import Floats
 from ._operators import EED, Harmonic
-from ._problem import Decoded, Problem, better, finish
+from ._problem import Decoded, Problem, better, finish, on_scale_of
 from ._progress import Progress, Tracker
 from ._result import Result
 from ._sparse_image import SparseImage
@@ -32,6 +32,7 @@ def optimize_values(
     >>> optimize_values([[0, 0, 9]], data).data.values["value"].round(3)
     array([3.])
     """
+    data = on_scale_of(image, data)
     problem = Problem.of_data(image, data, threads)
     with Tracker(progress) as tracker:
         return finish(improve_values(problem, problem.decode(data), tracker), tracker, data)

@@ -198,11 +198,7 @@ def _panel(
 def _original_and_rebuilt(image: ArrayLike, result: Result | SparseImage) -> tuple[Array, Array]:
     """Both as (H, W, C)."""
     data = _data_of(result)
-    source = Image.of(image, None)
-    if source.layout.shape != data.shape:
-        raise ValueError(f"image has shape {source.layout.shape}, but the result has {data.shape}")
     layout = checked_data(data).layout
+    source = Image.laid_out_as(image, layout, "the result")
     rebuilt = result.image if isinstance(result, Result) else reconstruct(data)
-    return layout.channels_last(source.layout.as_given(source.pixels)), layout.channels_last(
-        rebuilt
-    )
+    return source.pixels, layout.channels_last(rebuilt)
