@@ -2,6 +2,7 @@
 #include "base/plane_math.hpp"
 #include "linear/projected_cg.hpp"
 #include "operators/diffusion.hpp"
+#include "operators/laplacian.hpp"
 #include "problems.hpp"
 #include "selection/voronoi.hpp"
 #include "solve/linear_data.hpp"
@@ -56,6 +57,21 @@ void operators_and_cycles_are_symmetric_and_positive() {
         CHECK(frame_is_zero(outputs[0]));
       }
     }
+  }
+}
+
+// The wide ones cross the pieces that the kernel works in.
+void the_bilaplacian_is_the_laplacian_twice() {
+  Random random;
+  for (const Grid grid : {Grid{2, 2}, {19, 5}, {3, 1024}, {11, 1025}, {2, 2100}}) {
+    const Plane<double> image = noise(grid, random);
+    Planes<double> planes = make_planes<double>(grid, 2);
+    Laplacian<double>().apply(image, planes[0]);
+    Laplacian<double>().apply(planes[0], planes[1]);
+    Bilaplacian<double>(grid).apply(image, planes[0]);
+    CHECK(frame_is_zero(planes[0]));
+    add_scaled(planes[0], -1.0, planes[1]);
+    CHECK(max_norm(planes[0]) < 1e-13);
   }
 }
 
@@ -154,6 +170,7 @@ void an_exception_leaves_a_parallel_loop() {
 
 int main() {
   return testing::run({{"symmetry", operators_and_cycles_are_symmetric_and_positive},
+                       {"bilaplacian", the_bilaplacian_is_the_laplacian_twice},
                        {"projection", projection_is_orthogonal_whatever_the_overlap},
                        {"float batch", a_batch_gives_what_each_system_gives_alone<float>},
                        {"double batch", a_batch_gives_what_each_system_gives_alone<double>},
