@@ -77,13 +77,13 @@ void ProjectedCg<Real>::compute_true_residuals(const Members& members) {
 }
 
 template <class Real>
-ResidualSize ProjectedCg<Real>::true_residual(const Systems<Real>& systems) {
-  ResidualSize size;
+void ProjectedCg<Real>::true_residual(const Systems<Real>& systems, ResidualSize* residual) {
+  if (residual != nullptr) *residual = {};
   for_members(systems, [&](const Members& members) {
     compute_true_residuals(members);
-    for (const Member* member : members) include(member->r, size);
+    if (residual == nullptr) return;
+    for (const Member* member : members) include(member->r, *residual);
   });
-  return size;
 }
 
 template <class Real>

@@ -59,7 +59,8 @@ class ProjectedCg {
   /// Improves each u by a fixed number of iterations, unless it is exact before. Returns the most.
   int iterate(const Systems<Real>& systems, int iterations);
 
-  ResidualSize true_residual(const Systems<Real>& systems);
+  /// Finds the best λ for each u, and writes the size of the `residual` if asked.
+  void true_residual(const Systems<Real>& systems, ResidualSize* residual = nullptr);
 
  private:
   /// The iteration for one system.

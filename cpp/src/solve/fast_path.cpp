@@ -62,7 +62,7 @@ class FastPath {
     };
     const Outcome outcome = kacanov<Real>(step, tolerance_, range_, max_iterations_, u_);
     diffusion.freeze(u_);
-    residual_ = cg.true_residual(systems_);
+    cg.true_residual(systems_, &residual_);
     return outcome;
   }
 
