@@ -58,10 +58,7 @@ def estimate_echoes(
     linear = all(isinstance(feature, Stencil) for feature in data.features)
     if not (linear and isinstance(data.operator, BuiltInOperator)):
         raise ValueError(f"echoes need linear features and a built-in operator, got {data}")
-    working = WorkingSet(problem)
-    working.points = problem.points_of(data)
-    working.bind()
-    working.set_reconstruction(problem.decode(data).image)
+    working = WorkingSet.holding(problem, problem.points_of(data), problem.decode(data).image)
     refiner = _core.Refiner(working.bench, 1)
     refiner.fit(30)
     default = 0 if probes is None and refiner.has_local_echoes() else DEFAULT_PROBES

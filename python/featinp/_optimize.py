@@ -16,7 +16,7 @@ from ._problem import Decoded, Problem, finish, on_scale_of
 from ._progress import Progress, Tracker
 from ._refinement import refinement
 from ._result import Result
-from ._sparse_image import SparseImage
+from ._sparse_image import SparseImage, checked_data
 from ._tonal import improve_values
 from ._user_operators import OperatorLike
 
@@ -111,7 +111,6 @@ def _problem_from(
     channel_axis: int | None,
     threads: int | None,
 ) -> Problem:
-    own = Problem.of_data(image, origin, threads)
     problem = Problem.of(
         image,
         origin.features if features is None else features,
@@ -120,7 +119,7 @@ def _problem_from(
         origin.channel_axis if channel_axis is None else channel_axis,
         threads,
     )
-    if problem.image.layout != own.image.layout:
+    if problem.image.layout != checked_data(origin).layout:
         raise ValueError(f"channel_axis is {channel_axis}, but start has {origin.channel_axis}")
     for feature in origin.features:
         if len(origin.positions[feature.name]) and feature not in problem.features:

@@ -71,10 +71,7 @@ def _fitted(problem: Problem, current: Decoded, *, thorough: bool) -> Floats:
 
 
 def _fit(problem: Problem, data: SparseImage, start: Floats, thorough: bool) -> Floats:
-    working = WorkingSet(problem)
-    working.points = problem.points_of(data)
-    working.bind()  # Dependent rows stay, since the points are the caller's.
-    working.set_reconstruction(start)
+    working = WorkingSet.holding(problem, problem.points_of(data), start)
     refiner = _core.Refiner(working.bench, 1)
     for _ in range(_MOST_STEPS if thorough else 1):
         before = working.mse()

@@ -19,6 +19,15 @@ class WorkingSet:
         self.blocked = np.zeros(len(problem.features) * problem.pixels, dtype=bool)
         """Points that are in the set, or were found to add nothing to it."""
 
+    @classmethod
+    def holding(cls, problem: Problem, points: Indices, reconstruction: Floats) -> "WorkingSet":
+        """For points that are the caller's and will not change, so dependent rows stay."""
+        working = cls(problem)
+        working.points = points
+        working.bind()
+        working.set_reconstruction(reconstruction)
+        return working
+
     def __len__(self) -> int:
         return len(self.points)
 

@@ -29,6 +29,11 @@ inline Grid grid_of(const Shape& shape) {
   return {shape.height, shape.width};
 }
 
+/// The sites of every `stride`-th row and column.
+inline Grid lattice_of(Grid grid, int stride) {
+  return {(grid.height - 1) / stride + 1, (grid.width - 1) / stride + 1};
+}
+
 /// Maps any index into [0, size) by reflecting at the borders as often as needed.
 inline int mirror(int index, int size) {
   if (index >= 0 && index < size) return index;

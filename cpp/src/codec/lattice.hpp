@@ -10,11 +10,6 @@
 
 namespace featinp::detail {
 
-/// The sites of every `stride`-th row and column.
-inline Grid lattice_of(Grid grid, int stride) {
-  return {(grid.height - 1) / stride + 1, (grid.width - 1) / stride + 1};
-}
-
 /// The points of a lattice, numbered in raster order.
 class Sites {
  public:

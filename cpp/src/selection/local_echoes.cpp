@@ -111,7 +111,7 @@ class LocalEchoes final : public Echoes {
     const Grid grid = bench_.grid();
     variances_ = make_planes<float>(grid, bench_.kinds());
     const Offsets offsets = block_offsets(rows, columns, stride_, *kernels_);
-    const Grid lattice{(grid.height - 1) / stride_ + 1, (grid.width - 1) / stride_ + 1};
+    const Grid lattice = lattice_of(grid, stride_);
     const auto fill_tile = [&](Neighbourhood& near, int top, int left) {
       Point centre{0, (top + rows / 2) * stride_, (left + columns / 2) * stride_};
       near.gather({0, std::min(centre.y, grid.height - 1), std::min(centre.x, grid.width - 1)});

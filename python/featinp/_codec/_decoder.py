@@ -1,6 +1,5 @@
 """Reading .fip files."""
 
-import warnings
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._arrays import Array, Layout
+from .._checks import warn
 from .._limits import check_size
 from .._progress import Progress, Tracker
 from .._report import ConvergenceWarning
@@ -85,7 +85,7 @@ def decode(blob: Blob, *, threads: int | None = None, progress: Progress = None)
             file, read_header(file), thread_count(threads), tracker.ticker(0)
         )
     if not converged:
-        warnings.warn("the inpainting did not reach its tolerance", ConvergenceWarning, 2)
+        warn("the inpainting did not reach its tolerance", ConvergenceWarning)
     return image
 
 

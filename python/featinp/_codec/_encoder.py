@@ -86,27 +86,24 @@ class Encoder:
 
     def _by_two_levels(self) -> bool:
         """If no plane has more, codes each in one step. Returns whether that is exact and fits."""
-        planes = self._planes
-        if not all(
-            gap or not plane.any() for gap, plane in zip(planes.gaps, planes.planes, strict=True)
-        ):
-            return False
-        coded = [
-            self._every_pixel(index).code_uniformly(gap) if gap else self._plans[index].coded
-            for index, gap in enumerate(planes.gaps)
-        ]
-        return self._offer(coded).error == 0
+        gaps, planes = self._planes.gaps, self._planes.planes
+        two_levels = all(gap or not plane.any() for gap, plane in zip(gaps, planes, strict=True))
+        return two_levels and self._offer_every_pixel(gaps).error == 0
 
     def _lossless(self) -> bool:
         """Tries steps so fine that rounding restores every sample. Returns whether that will do."""
+        steps = [0.5 if index < self._planes.mixed else 1 for index in range(len(self._plans))]
+        return self._offer_every_pixel(steps) is self._best
+
+    def _offer_every_pixel(self, steps: Sequence[float]) -> Attempt:
+        """With one quantiser step for each plane."""
         coded = []
         for index, plane in enumerate(self._planes.planes):
-            step = 0.5 if index < self._planes.mixed else 1
             if abs(plane).max() <= 0.25:
                 coded.append(Fixed.empty(plane).coded)
             else:
-                coded.append(self._every_pixel(index).code_uniformly(step))
-        return self._offer(coded) is self._best
+                coded.append(self._every_pixel(index).code_uniformly(steps[index]))
+        return self._offer(coded)
 
     def _first_plans(self) -> None:
         """Starts afresh until each plane has about the points that it will end with."""
