@@ -24,8 +24,11 @@ class ExecutionScope {
   const ExecutionScope* outer_;
 };
 
-/// The threads that a loop started here would get: one inside another parallel loop.
+/// The most threads that a loop started here may get: one inside another parallel loop.
 int thread_count();
+
+/// Those that it would get now, which on a busy machine are fewer. No result may depend on it.
+int ready_threads();
 
 /// Throws if the caller has cancelled. Parallel loops call it; long serial ones must.
 void check_interrupt();
@@ -37,9 +40,8 @@ inline void check_interrupt_at(std::size_t iteration, std::size_t period = 65536
 
 void run_tasks(int count, void (*run)(const void* body, int task), const void* body);
 
-/// Calls body(task) for each task in [0, count). Each thread takes consecutive tasks, so that it
-/// meets the same rows, in its own cache, in loop after loop. Subnormal numbers count as zero
-/// inside, since the far field of a diffusion is full of them and they are slow.
+/// Calls body(task) for each task in [0, count). Any thread may get any task. Subnormal numbers
+/// count as zero inside, since the far field of a diffusion is full of them and they are slow.
 template <class Body>
 void parallel_for(int count, const Body& body) {
   run_tasks(

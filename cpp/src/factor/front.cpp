@@ -63,7 +63,7 @@ std::vector<double> Front::eliminate(double least_pivot) {
       }
     });
     constexpr int least_for_threads = 128;
-    const int tasks = size_ - last >= least_for_threads ? thread_count() : 1;
+    const int tasks = size_ - last >= least_for_threads ? ready_threads() : 1;
     parallel_for(tasks, [&](int task) {
       vectorized([&] {
         for (int column = last + task; column < size_; column += tasks) {

@@ -245,7 +245,7 @@ void RedBlackMultigrid<Real>::cycle(std::size_t depth, const Plane<Real>& r, Pla
   }
   Level& next = levels_[depth + 1];
   // Bands recompute the rows that they share, so the result does not depend on the split.
-  const Bands bands(r.grid(), static_cast<int>(scratch_.size()));
+  const Bands bands(r.grid(), std::min(ready_threads(), static_cast<int>(scratch_.size())));
   parallel_for(bands.count(), [&](int band) {
     vectorized([&] {
       Pass<Real>(level, r, scratch_[band])

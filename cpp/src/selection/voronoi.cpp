@@ -149,7 +149,7 @@ void voronoi(Grid grid, const std::int64_t* sites, int count, std::int32_t* labe
     columns.distances[sites[i]] = 0;
     labels[sites[i]] = i;
   }
-  const Bands strips({grid.width, grid.height}, thread_count());
+  const Bands strips({grid.width, grid.height}, ready_threads());
   parallel_for(strips.count(), [&](int strip) {
     vectorized([&] {
       const int first = strips.start(strip);

@@ -1,0 +1,88 @@
+// The threads that help one calling thread with its loops.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <cstdint>
+#include <exception>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace featinp::detail {
+
+/// A loop's body, with its type erased.
+struct TaskBody {
+  void (*run)(const void* state, int task);
+  const void* state;
+};
+
+/// Helpers that stay in an OpenMP region of their own, and claim tasks as the caller offers them.
+///
+/// A parallel region per loop would end in a barrier, at which the caller waits for each thread,
+/// also for one that has lost its core to another program. Here the caller is outside the region.
+/// It takes back what nobody has begun, and so waits only for tasks that are under way.
+class Crew : public std::enable_shared_from_this<Crew> {
+ public:
+  /// With the caller. No loop has more tasks than this.
+  static constexpr int most_threads = 64;
+
+  /// This thread's crew, which is dismissed when the thread ends.
+  static Crew& of_this_thread();
+
+  /// How many of `threads`, the caller included, are not resting.
+  [[nodiscard]] int ready(int threads) const;
+
+  /// Runs the tasks [0, count) on up to `threads` threads, and rethrows the first exception.
+  void run(TaskBody body, int count, int threads);
+
+  /// Throws if this thread runs a task of a loop in which another has failed.
+  static void check_team_mates();
+
+  /// Whether this thread runs a task of any crew's loop.
+  static bool in_task();
+
+ private:
+  /// A thread's place, on cache lines of its own. The caller has the first.
+  struct alignas(128) Seat {
+    /// The share that is still unclaimed, as `first << 32 | last`.
+    std::atomic<std::uint64_t> share{0};
+    std::atomic<bool> resting{false};
+    std::atomic<bool> asleep{false};
+    std::mutex mutex;
+    std::condition_variable bell;
+
+    [[nodiscard]] bool has_work() const;
+    /// The first or the last task of the share, or -1 if there is none.
+    int claim(bool first);
+    template <class Condition>
+    void sleep(std::chrono::nanoseconds longest, const Condition& until);
+    void wake();
+  };
+
+  void hire(int threads);
+  void dismiss();
+  void deal(int count, int threads);
+  void work(int own);
+  void attempt(int task);
+  void fail();
+  void await_helpers();
+  void serve(int own);
+
+  std::array<Seat, most_threads> seats_;
+  std::vector<std::thread> teams_;
+  int hired_ = 1;
+
+  // The present loop. A helper reads `body_` only while it holds one of the tasks.
+  alignas(128) TaskBody body_{};
+  std::atomic<int> seats_in_use_{1};
+  std::atomic<bool> failed_{false};
+  std::atomic<bool> dismissed_{false};
+  std::exception_ptr error_;
+  alignas(128) std::atomic<int> unfinished_{0};
+};
+
+}  // namespace featinp::detail
