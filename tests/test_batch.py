@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import shutil
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -229,6 +230,28 @@ def test_a_broken_pool_loses_no_finished_work():
         assert column(records, "status") == ["converged", "failed", "failed"]
         again = run(executor=executor, select=crash_on_small_images)
     assert column(again, "skipped") == [True, False, False]
+
+
+def test_a_shutdown_of_the_executor_fails_what_it_cancels():
+    executor, submitted = ThreadPoolExecutor(1), threading.Semaphore(0)
+
+    def submit(*arguments, usual=executor.submit):
+        future = usual(*arguments)
+        submitted.release()
+        return future
+
+    def shut_down(candidates):
+        if executor.submit is submit:
+            for _ in "abc":
+                submitted.acquire()
+            del executor.submit
+            executor.shutdown(wait=False, cancel_futures=True)
+        return []
+
+    executor.submit = submit
+    records = run(executor=executor, select=shut_down)
+    assert column(records, "status") == ["converged", "failed", "failed"]
+    assert "cancelled" in records[1]["error"]
 
 
 def test_progress_bar(capsys):

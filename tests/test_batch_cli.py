@@ -115,9 +115,10 @@ def test_ending_a_run_ends_its_workers_and_keeps_its_results(busy_run, send, num
 
 
 SCHEDULER = """
-import asyncio, distributed
+import asyncio, sys, distributed
 async def serve():
     options = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    options["allowed_failures"] = int(sys.argv[1])
     async with distributed.Scheduler(port=0, **options) as scheduler:
         print(scheduler.address, flush=True)
         await scheduler.finished()
@@ -142,23 +143,26 @@ asyncio.run(serve())
 
 
 @pytest.fixture
-def cluster(tmp_path_factory):
-    """A scheduler, and a run on it whose only worker hangs in the middle of an image."""
+def start(tmp_path_factory):
+    """Starts a script of the cluster, in a folder of its own and until the test ends."""
     elsewhere = tmp_path_factory.mktemp("cluster")
+    env = {"DASK_TEMPORARY_DIRECTORY": str(elsewhere)}
     with ExitStack() as stack:
+        yield lambda *arguments: stack.enter_context(
+            python("-c", *arguments, cwd=elsewhere, env=env, stderr=subprocess.DEVNULL)
+        )
 
-        def start(*arguments):
-            env = {"DASK_TEMPORARY_DIRECTORY": str(elsewhere)}
-            process = python("-c", *arguments, cwd=elsewhere, env=env, stderr=subprocess.DEVNULL)
-            return stack.enter_context(process)
 
-        scheduler = start(SCHEDULER)
-        address = scheduler.stdout.readline().strip()
-        assert address.startswith("tcp://127.0.0.1:")
-        worker = start(WORKER, address, "hangs")
-        assert worker.stdout.readline() == "ready\n"
-        env = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "3s"}
-        client = stack.enter_context(python(*BATCH, "--scheduler", address, env=env))
+@pytest.fixture
+def cluster(start):
+    """A scheduler, and a run on it whose only worker hangs in the middle of an image."""
+    scheduler = start(SCHEDULER, "3")
+    address = scheduler.stdout.readline().strip()
+    assert address.startswith("tcp://127.0.0.1:")
+    worker = start(WORKER, address, "hangs")
+    assert worker.stdout.readline() == "ready\n"
+    env = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "3s"}
+    with python(*BATCH, "--scheduler", address, env=env) as client:
         assert worker.stdout.readline() == "working\n"
         yield scheduler, worker, client, lambda: start(WORKER, address, "works")
 
@@ -172,6 +176,40 @@ def test_dask_survives_a_killed_worker(cluster):
     assert statuses() == ["converged"] * 3
     for record in strict_json(run.out):
         assert fi.load(record["output"]) == fi.optimize(grey_photo(24), 0.05).data
+
+
+SHARED_WORKERS = """
+import asyncio, os, sys, time, distributed
+from featinp._batch import _work
+usual, running = _work.optimize_with_figures, []
+def optimize(image, *rest):
+    running.append(image)
+    time.sleep(0.5)  # The other thread has begun by then, and its image lasts longer.
+    if len(image) < 24:
+        os._exit(1)
+    if any(len(other) < 24 for other in running):
+        time.sleep(100)
+    return usual(image, *rest)
+_work.optimize_with_figures = optimize
+async def serve():
+    options = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    async with distributed.Worker(sys.argv[1], nthreads=2, **options) as worker:
+        await worker.finished()
+asyncio.run(serve())
+"""
+
+
+def test_an_image_that_kills_a_dask_worker_fails_alone(start):
+    Path("photos/c.png").unlink()
+    fi.write_image("photos/b.png", grey_photo(20))
+    address = start(SCHEDULER, "0").stdout.readline().strip()
+    with python(*BATCH, "--scheduler", address) as client:
+        for _ in ("both images", "each alone"):
+            start(SHARED_WORKERS, address).wait(120)
+        start(SHARED_WORKERS, address)  # In case the healthy one comes last.
+        run = ended(client)
+    found = {Path(record["input"]).name: record["status"] for record in strict_json(run.out)}
+    assert found == {"a.png": "converged", "b.png": "failed"}
 
 
 def test_a_lost_scheduler_fails_the_open_images(cluster):

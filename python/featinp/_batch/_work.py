@@ -2,9 +2,11 @@
 
 import functools
 import tempfile
-from collections.abc import Generator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import closing, suppress
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from .._file_jobs import Record, explain, optimize_with_figures
@@ -45,20 +47,50 @@ def outcomes(
     if executor is None:
         yield from ((path, work(path)) for path in paths)
         return
+    lost = {}
+    with closing(_finished(paths, work, executor)) as futures:
+        for path, future in futures:
+            # A ChildProcessError is that of a process that held this image alone.
+            if future.cancelled() or isinstance(future.exception(), ChildProcessError | None):
+                yield path, _outcome_of(future)
+            else:
+                lost[path] = _outcome_of(future)
+    # A worker that dies takes all its images along. Only a run of each alone finds the culprit.
+    for path, failure in lost.items():
+        second_try = _alone(path, work, executor) if len(lost) > 1 else None
+        yield path, second_try or failure
+
+
+def _finished(
+    paths: Sequence[Path], work: Callable[[Path], Outcome], executor: Executor
+) -> Generator[tuple[Path, Future[Outcome]], None, None]:
+    # `as_completed` would wait for ever for a future that a shutdown has cancelled.
+    done: SimpleQueue[Future[Outcome]] = SimpleQueue()
     pending: dict[Future[Outcome], Path] = {}
     try:
         for path in paths:
             try:
                 future = executor.submit(work, path)
-            except BrokenExecutor as error:
+            except RuntimeError as error:  # It is broken, or shut down.
+                if not (pending or isinstance(error, BrokenExecutor)):
+                    raise
                 future = Future()
                 future.set_exception(error)
             pending[future] = path
-        for future in as_completed(pending):
-            yield pending.pop(future), _outcome_of(future)
+            future.add_done_callback(done.put)
+        while pending:
+            future = done.get()
+            yield pending.pop(future), future
     finally:
         for future in pending:
             future.cancel()
+
+
+def _alone(path: Path, work: Callable[[Path], Outcome], executor: Executor) -> Outcome | None:
+    """None if the executor fails again, or takes no more work."""
+    with suppress(Exception), closing(_finished([path], work, executor)) as futures:
+        return next(futures)[1].result()
+    return None
 
 
 def _outcome_of(future: Future[Outcome]) -> Outcome:
