@@ -3,6 +3,7 @@ PYTHON ?= python3
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # On in CI only, since a newer compiler may find new things to say.
 WERROR ?= OFF
+PLATFORMS ?= aarch64 libcxx windows
 
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -12,7 +13,7 @@ export CMAKE_BUILD_PARALLEL_LEVEL := $(JOBS)
 CORE := $(shell find cpp cmake third_party) CMakeLists.txt
 CPP := $(shell find $(wildcard cpp tests examples benchmarks) -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test test-python test-core test-wheel test-embedding test-installs
+.PHONY: demo test test-python test-core test-wheel test-embedding test-installs test-platforms
 .PHONY: core wheel lint format bench clean
 # Each step uses all processors by itself, and two installs must not share .venv.
 .NOTPARALLEL:
@@ -34,9 +35,12 @@ test-wheel: wheel
 test-embedding: core
 	.ci/check-embedding $(WERROR)
 
-# Too slow for CI: run it before a release.
+# These two are too slow for CI: run them before a release.
 test-installs: .venv/tools.ready
 	.ci/check-installs $(OTHER_PYTHON)
+
+test-platforms: .venv/tools.ready
+	.ci/check-platforms $(PLATFORMS)
 
 # The core and its tests, under AddressSanitizer and UBSan.
 core: .venv/tools.ready

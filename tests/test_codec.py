@@ -163,8 +163,10 @@ def test_a_small_file_that_claims_a_huge_image():
 @pytest.mark.parametrize("name", ["colour", "eed", "lossless"])
 def test_files_of_version_1_decode_as_specified(name):
     blob = (DATA / f"version1-{name}.fip").read_bytes()
-    decoded = fi.decode(blob)
-    assert abs(decoded - fip_reference.decode(blob).reshape(decoded.shape)).max() < 0.6
+    decoded, specified = fi.decode(blob), fip_reference.decode(blob)
+    assert abs(decoded - specified.reshape(decoded.shape)).max() < 0.6
+    for_the_core = np.loadtxt(DATA / f"version1-{name}.txt")
+    np.testing.assert_allclose(for_the_core.ravel(), specified.ravel(), atol=0.006)
 
 
 def test_pillow_saves_and_opens(tmp_path):

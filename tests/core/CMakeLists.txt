@@ -4,7 +4,7 @@ foreach(source IN LISTS tests)
   add_executable(${name} ${source})
   featinp_internal_target(${name})
   target_link_libraries(${name} PRIVATE featinp)
-  add_test(NAME ${name} COMMAND ${name})
+  add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/tests/data)
 endforeach()
 
 set_tests_properties(test_allocation PROPERTIES SKIP_RETURN_CODE 77)
