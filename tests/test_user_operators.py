@@ -14,6 +14,7 @@ ROWS = reference.constraint_matrix(MASKS)
 LAPLACIAN = reference.laplacian(SHAPE)
 DX, DY = (reference.filter_matrix(reference.KERNELS[name], SHAPE) for name in ("dx", "dy"))
 DRIFT = LAPLACIAN - 0.6 * DX
+NONLINEAR_TOLERANCE = 0.05 / 255
 
 
 def rebuilt(operator, image=IMAGE, **options):
@@ -116,7 +117,9 @@ def test_general_operator_matches_scipy_root(operator, solver):
 
     root = scipy.optimize.root(equations, np.concatenate([IMAGE.ravel(), np.zeros(len(ROWS))]))
     assert root.success
-    found, report = fi.solve(fi.sample(IMAGE, MASKS, operator=operator), solver=solver)
+    found, report = fi.solve(
+        fi.sample(IMAGE, MASKS, operator=operator), solver=solver, tolerance=1e-3 / 255
+    )
     np.testing.assert_allclose(found.ravel(), root.x[: IMAGE.size], atol=1e-3)
     assert report.steps <= 20
 
@@ -129,8 +132,18 @@ def test_newton_is_globalised():
             return np.arctan(u - 40) + 1e-3 * (LAPLACIAN @ u.ravel()).reshape(SHAPE)
 
     known = random_masks(SHAPE, 0.1, ("value",))["value"]
-    found = fi.reconstruct(fi.sample(IMAGE, {"value": known}, operator=Saturating()))
-    assert abs(Saturating().apply(found)[~known]).max() < 1e-5
+    root = scipy.optimize.root(
+        lambda u: np.where(
+            known, u.reshape(SHAPE) - IMAGE, Saturating().apply(u.reshape(SHAPE))
+        ).ravel(),
+        np.where(known, IMAGE, 40).ravel(),
+        tol=1e-13,
+    )
+    assert abs(root.fun).max() < 1e-9
+    data = fi.sample(IMAGE, {"value": known}, operator=Saturating())
+    for tolerance in (NONLINEAR_TOLERANCE, 1e-8):
+        found = fi.reconstruct(data, tolerance=tolerance)
+        np.testing.assert_allclose(found.ravel(), root.x, rtol=0, atol=255 * tolerance)
 
 
 def test_a_singular_operator_gives_one_of_its_solutions():
