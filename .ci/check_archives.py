@@ -10,8 +10,8 @@ from pathlib import Path
 WHEEL_NEEDS = [
     "featinp/*.py",
     "featinp/py.typed",
-    "featinp/_core.pyi",
-    "featinp/_core.*.so",
+    "featinp/_extension.pyi",
+    "featinp/_extension.*.so",
     "featinp.libs/lib*omp*.so*",
     "*.dist-info/licenses/LICENSE",
     "*.dist-info/licenses/third_party/eigen/COPYING.MPL2",
@@ -34,7 +34,7 @@ def output_of(*command):
 
 def check_extension(path):
     exported = output_of("nm", "--dynamic", "--defined-only", "--format=just-symbols", path).split()
-    assert exported == ["PyInit__core"], f"the extension exports {exported}"
+    assert exported == ["PyInit__extension"], f"the extension exports {exported}"
     assert ".symtab" not in output_of("readelf", "--sections", path), "it is not stripped"
 
 
@@ -45,7 +45,7 @@ def check_wheel(path):
         assert not missing, f"the wheel lacks {missing}"
         stray = [name for name in names if not matches(name, WHEEL_MAY_HAVE)]
         assert not stray, f"the wheel has {stray}"
-        (extension,) = (name for name in names if fnmatch(name, "featinp/_core.*.so"))
+        (extension,) = (name for name in names if fnmatch(name, "featinp/_extension.*.so"))
         check_extension(wheel.extract(extension, scratch))
 
 

@@ -86,3 +86,32 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_no_traceback():
     os.close(screen)
     assert b"Traceback" not in shown
     assert not Path("out.npz").exists()
+
+
+PRESSES_CTRL_C = """
+import runpy, signal, sys
+class Pressing:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+def press(event, arguments):
+    if event == "import" and arguments[0] == {module!r}:
+        {how}
+sys.addaudithook(press)
+runpy.run_module("featinp", run_name="__main__")
+"""
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("module", "how"),
+    [
+        ("numpy", "signal.raise_signal(signal.SIGINT)"),
+        ("datetime", "signal.raise_signal(signal.SIGINT)"),  # NumPy makes an ImportError of it.
+        ("imagecodecs", "signal.raise_signal(signal.SIGINT)"),
+        ("numpy", "Pressing()"),
+    ],
+)
+def test_ctrl_c_during_imports_prints_nothing(module, how):
+    script = PRESSES_CTRL_C.format(module=module, how=how)
+    with python("-c", script, "optimize", "photo.png", "-o", "out.npz") as process:
+        assert ended(process) == (130, "", "")

@@ -1,5 +1,6 @@
 """Threads, signals, forks and memory."""
 
+import ctypes.util
 import math
 import os
 import signal
@@ -100,7 +101,7 @@ def test_the_gil_is_released():
 
 
 def python(code, **variables):
-    prelude = "import os, numpy as np, featinp as fi\nrng = np.random.default_rng(0)\n"
+    prelude = "import os, time, numpy as np, featinp as fi\nrng = np.random.default_rng(0)\n"
     environment = {k: v for k, v in os.environ.items() if k != "OMP_NUM_THREADS"}
     return subprocess.Popen(
         [sys.executable, "-c", prelude + textwrap.dedent(code)],
@@ -153,6 +154,71 @@ def test_a_forked_child_can_solve():
 
 
 @linux_only
+@pytest.mark.parametrize("loaded_before", ["fi.sample", ""])
+def test_a_child_can_solve_after_another_user_of_libgomp_ran_in_the_parent(loaded_before):
+    if not (library := ctypes.util.find_library("gomp")):
+        pytest.skip("needs libgomp")
+    process = python(f"""
+        import ctypes, signal
+        {loaded_before}
+        nothing = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda _: None)
+        ctypes.CDLL("{library}").GOMP_parallel(nothing, None, 2, 0)
+        if os.fork() == 0:
+            signal.alarm(30)
+            os._exit(int(len(fi.densify(rng.random((200, 200)), 0.05, threads=2).data) != 2000))
+        print(os.wait()[1])
+        """)
+    assert output_of(process) == ["0"]
+
+
+@linux_only
+@pytest.mark.parametrize("variables", [{"OMP_PROC_BIND": "true"}, {"OMP_PLACES": "threads"}])
+def test_binding_of_openmp_threads_pins_none_of_ours(variables):
+    code = """
+        allowed = os.sched_getaffinity(0)
+        fi.densify(rng.random((200, 200)), 0.05, threads=3)
+        while any(os.sched_getaffinity(int(t)) != allowed for t in os.listdir("/proc/self/task")):
+            time.sleep(0.01)  # A helper may still be starting.
+        print(len(os.sched_getaffinity(0)))
+        """
+    assert output_of(python(code, **variables)) == [str(len(os.sched_getaffinity(0)))]
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "fi.reconstruct(data)",
+        "fi.reconstruct(data, solver='cgnr')",
+        "fi.reconstruct(data, solver='cgnr', progress=lambda step: time.sleep(0.1))",
+        "fi.reconstruct(data.replace(operator=Slow()))",
+        "fi.densify(image, 0.05)",
+    ],
+)
+def test_python_exits_while_daemon_threads_solve(work):
+    process = python(f"""
+        import threading
+        class Slow:
+            def apply(self, u):
+                time.sleep(0.01)
+                return u ** 3
+        class Lingering:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)  # By now the interpreter ends each thread that asks for the GIL.
+        image = rng.random((300, 300))
+        data = fi.sample(image, {{"value": image < 0.001}})
+        def forever():
+            while True:
+                {work}
+        for _ in range(2):
+            threading.Thread(target=forever, daemon=True).start()
+        os.lingering = Lingering()
+        time.sleep(0.2)
+        """)
+    assert output_of(process) == []
+    assert process.returncode == 0
+
+
+@linux_only
 @pytest.mark.parametrize(
     ("setup", "argument", "variables", "expected"),
     [
@@ -166,27 +232,41 @@ def test_threads_started(setup, argument, variables, expected):
     code = f"""
         {setup}
         fi.optimize(rng.random((200, 200)), 0.05, iterations=2, threads={argument})
+        while len(os.listdir("/proc/self/task")) < {expected if _core.has_openmp else 1}:
+            time.sleep(0.01)  # No call waits for its helpers to start.
         print(len(os.listdir("/proc/self/task")))
         """
     assert output_of(python(code, **variables)) == [str(expected if _core.has_openmp else 1)]
 
 
+VERSION_1, VERSION_2 = "cgroup cgroup rw,cpu,cpuacct", "cgroup2 cgroup2 rw"
+
+
+def quota_1(folder, allowed):
+    return {f"{folder}/cpu.cfs_quota_us": f"{allowed}\n", f"{folder}/cpu.cfs_period_us": "100\n"}
+
+
 @pytest.mark.parametrize(
-    ("files", "membership", "expected"),
+    ("membership", "mount", "files", "expected"),
     [
-        ({}, "", math.inf),
-        ({"cpu.max": "max 100000\n"}, "0::/\n", math.inf),
-        ({"cpu.max": "250000 100000\n"}, "0::/elsewhere\n", 2.5),
-        ({"a/cpu.max": "100000 100000", "a/b/cpu.max": "400000 100000"}, "0::/a/b\n", 1),
-        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}, "3:cpu:/\n", math.inf),
-        ({"cpu/cpu.cfs_quota_us": "50\n", "cpu/cpu.cfs_period_us": "100\n"}, "", 0.5),
+        ("", ("/", "g", VERSION_2), {}, math.inf),
+        ("0::/", ("/", "g", VERSION_2), {"g/cpu.max": "max 100\n"}, math.inf),
+        ("0::/gone", ("/", "g", VERSION_2), {"g/cpu.max": "250 100\n"}, 2.5),
+        ("0::/a/b", ("/", "g", VERSION_2), {"g/a/cpu.max": "1 1", "g/a/b/cpu.max": "4 1"}, 1),
+        ("0::/a/b", ("/a", r"my\040g", VERSION_2), {"my g/b/cpu.max": "3 1"}, 3),
+        ("3:cpu:/", ("/", "cpu", VERSION_1), quota_1("cpu", -1), math.inf),
+        ("3:cpu:/outside", ("/box", "cpu", VERSION_1), quota_1("cpu", 50), 0.5),
+        ("3:cpuacct,cpu:/a", ("/", "cpu,cpuacct", VERSION_1), quota_1("cpu,cpuacct/a", 200), 2),
+        ("3:cpu:/a\n2:cpuset:/b", ("/", "cpu", VERSION_1), quota_1("cpu/b", 200), math.inf),
     ],
 )
-def test_container_quota(tmp_path, files, membership, expected):
-    for name, content in {**files, "membership": membership}.items():
+def test_container_quota(tmp_path, membership, mount, files, expected):
+    root, mount_point, system = mount
+    table = f"33 32 0:30 {root} {tmp_path}/{mount_point} rw shared:9 - {system}\n"
+    for name, content in {**files, "cgroup": membership, "mountinfo": table}.items():
         (tmp_path / name).parent.mkdir(exist_ok=True, parents=True)
         (tmp_path / name).write_text(content)
-    assert _threads.container_quota(tmp_path, tmp_path / "membership") == expected
+    assert _threads.container_quota(tmp_path) == expected
 
 
 def test_the_quota_limits_the_threads(monkeypatch):
@@ -212,3 +292,26 @@ def test_running_out_of_memory_raises_memory_error():
         print(fi.inpaint([[4, 0]], [[0, 1]]).sum())
         """)
     assert output_of(process) == [*["refused"] * 4, "8.0"]
+
+
+@linux_only
+@pytest.mark.parametrize("suffix", ["jpg", "bmp", "png", "tif", "webp", "ppm", "npy", "npz"])
+def test_a_full_disk_never_replaces_a_good_file(suffix, tmp_path):
+    path = tmp_path / f"a.{suffix}"
+    process = python(f"""
+        import resource, signal
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        image, path = rng.integers(256, size=(90, 90, 3), dtype=np.uint8), "{path}"
+        data = fi.sample(image, {{"value": image[..., 0] < 99}})
+        write = lambda: data.save(path) if path.endswith("npz") else fi.write_image(path, image)
+        write()
+        size = os.path.getsize(path)
+        for room in (size - 1, size - 700, 10):
+            resource.setrlimit(resource.RLIMIT_FSIZE, (room, resource.RLIM_INFINITY))
+            try:
+                write()
+            except OSError as error:
+                print(error.filename == path and os.path.getsize(path) == size)
+        """)
+    assert output_of(process) == ["True"] * 3
+    assert list(tmp_path.iterdir()) == [path]

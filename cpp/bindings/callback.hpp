@@ -7,8 +7,8 @@
 
 namespace featinp::bindings {
 
-/// A Python callable, or None. The Python layer has wrapped it so that it returns arrays of the
-/// right size.
+/// A Python callable, or None. The Python layer has wrapped it so that it returns packed arrays
+/// of the right size.
 class Callback {
  public:
   explicit Callback(py::object callable)
@@ -17,9 +17,8 @@ class Callback {
   Callback& operator=(const Callback&) = delete;
 
   ~Callback() {  // NOLINT(bugprone-exception-escape): dec_ref throws only without the GIL.
-    const PyGILState_STATE state = PyGILState_Ensure();
-    callable_.dec_ref();
-    PyGILState_Release(state);
+    const WithGil gil;
+    unless_python_ends([&] { callable_.dec_ref(); });
   }
 
   [[nodiscard]] bool defined() const { return defined_; }
@@ -27,7 +26,7 @@ class Callback {
   /// Needs the GIL.
   template <class... Arguments>
   [[nodiscard]] py::object call(const Arguments&... arguments) const {
-    return callable_(arguments...);
+    return call_python(callable_, arguments...);
   }
 
   /// Needs the GIL. The result must have `size` entries.

@@ -52,9 +52,9 @@ std::function<void()> signal_poll(py::handle tick) {
   static constexpr std::chrono::milliseconds period{50};
   return [tick, due = Clock::now() + period]() mutable {
     if (Clock::now() < due) return;
-    const py::gil_scoped_acquire acquire;
+    const WithGil gil;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (tick && !tick.is_none()) tick();
+    if (tick && !tick.is_none()) call_python(tick);
     due = Clock::now() + period;
   };
 }

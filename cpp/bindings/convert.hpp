@@ -5,11 +5,13 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <functional>
 #include <vector>
 
 #include "base/execution.hpp"
 #include "featinp/image.hpp"
+#include "gil.hpp"
 
 namespace featinp::bindings {
 
@@ -30,13 +32,21 @@ std::function<void()> signal_poll(py::handle tick = {});
 template <class Work>
 auto released(int threads, const Work& work) {
   const detail::ExecutionScope scope(threads, signal_poll());
-  const py::gil_scoped_release release;
+  const WithoutGil meanwhile;
   return work();
+}
+
+/// A copy of packed numbers. NumPy's own copy would give up the GIL; see `unless_python_ends`.
+template <class Number>
+py::array_t<Number> to_array(const Number* numbers, const std::vector<py::ssize_t>& shape) {
+  py::array_t<Number> array(shape);
+  std::copy_n(numbers, array.size(), array.mutable_data());
+  return array;
 }
 
 template <class Number>
 py::array_t<Number> to_array(const std::vector<Number>& numbers) {
-  return py::array_t<Number>(static_cast<py::ssize_t>(numbers.size()), numbers.data());
+  return to_array(numbers.data(), {static_cast<py::ssize_t>(numbers.size())});
 }
 
 template <class Number>

@@ -19,12 +19,12 @@ class PythonFeature final : public NonlinearFeature {
   [[nodiscard]] Window window() const override { return window_; }
 
   void values(const double* patches, std::size_t count, double* out) const override {
-    const py::gil_scoped_acquire acquire;
+    const WithGil gil;
     values_.write(out, count, stack(patches, count));
   }
 
   void gradients(const double* patches, std::size_t count, double* out) const override {
-    const py::gil_scoped_acquire acquire;
+    const WithGil gil;
     gradients_.write(out, count * window_.size(), stack(patches, count));
   }
 
@@ -34,7 +34,7 @@ class PythonFeature final : public NonlinearFeature {
       NonlinearFeature::hessian_products(patches, directions, count, out);
       return;
     }
-    const py::gil_scoped_acquire acquire;
+    const WithGil gil;
     hessian_products_.write(out, count * window_.size(), stack(patches, count),
                             stack(directions, count));
   }
@@ -42,7 +42,7 @@ class PythonFeature final : public NonlinearFeature {
  private:
   /// A copy, so that the callback may keep or change it.
   [[nodiscard]] py::array_t<double> stack(const double* patches, std::size_t count) const {
-    return py::array_t<double>({static_cast<int>(count), window_.height, window_.width}, patches);
+    return to_array(patches, {static_cast<py::ssize_t>(count), window_.height, window_.width});
   }
 
   Window window_;

@@ -1,7 +1,7 @@
 #include "base/simd.hpp"
 #include "convert.hpp"
 
-PYBIND11_MODULE(_core, module) {
+PYBIND11_MODULE(_extension, module) {
   namespace bindings = featinp::bindings;
   namespace detail = featinp::detail;
   module.doc() = "The C++ core of featinp. Private: use the functions of the package.";

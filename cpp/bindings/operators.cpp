@@ -49,8 +49,8 @@ class PythonLinearOperator final : public LinearOperator {
 
  private:
   void run(const Callback& callback, const double* channel, double* out) const {
-    const py::gil_scoped_acquire acquire;
-    callback.write(out, size_, py::array_t<double>(size_, channel));
+    const WithGil gil;
+    callback.write(out, size_, to_array(channel, {size_}));
   }
 
   py::ssize_t size_;
@@ -58,13 +58,16 @@ class PythonLinearOperator final : public LinearOperator {
   Callback transpose_;
 };
 
-/// An (H, W, C) copy.
-py::array_t<double> to_array(ImageView<const double> view) {
-  constexpr std::ptrdiff_t bytes = sizeof(double);
-  return py::array_t<double>(
-      {view.shape.height, view.shape.width, view.shape.channels},
-      {view.row_stride * bytes, view.column_stride * bytes, view.channel_stride * bytes},
-      view.data);
+/// As (H, W, C).
+py::array_t<double> copy_of(ImageView<const double> view) {
+  py::array_t<double> array({view.shape.height, view.shape.width, view.shape.channels});
+  double* next = array.mutable_data();
+  for (int y = 0; y < view.shape.height; ++y) {
+    for (int x = 0; x < view.shape.width; ++x) {
+      for (int c = 0; c < view.shape.channels; ++c) *next++ = view(y, x, c);
+    }
+  }
+  return array;
 }
 
 class PythonQuasiLinearOperator final : public QuasiLinearOperator {
@@ -73,9 +76,9 @@ class PythonQuasiLinearOperator final : public QuasiLinearOperator {
 
   [[nodiscard]] std::shared_ptr<const LinearOperator> matrix_at(
       ImageView<const double> u) const override {
-    const py::gil_scoped_acquire acquire;
+    const WithGil gil;
     return std::get<std::shared_ptr<const LinearOperator>>(
-        matrix_at_.call(to_array(u)).cast<OperatorHandle>().op);
+        matrix_at_.call(copy_of(u)).cast<OperatorHandle>().op);
   }
 
  private:
@@ -108,9 +111,9 @@ class PythonNonlinearOperator final : public NonlinearOperator {
   template <class... Views>
   static bool run(const Callback& callback, ImageView<double> out, Views... inputs) {
     if (!callback.defined()) return false;
-    const py::gil_scoped_acquire acquire;
+    const WithGil gil;
     const Packed<double> result =
-        callback.array(out.shape.pixels() * out.shape.channels, to_array(inputs)...);
+        callback.array(out.shape.pixels() * out.shape.channels, copy_of(inputs)...);
     const double* next = result.data();
     for (int y = 0; y < out.shape.height; ++y) {
       for (int x = 0; x < out.shape.width; ++x) {

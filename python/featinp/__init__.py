@@ -1,74 +1,29 @@
 """Keep a few percent of an image as optimised features, and rebuild the rest by diffusion."""
 
-from ._batch import optimize_files
-from ._candidates import Candidates, voronoi
-from ._codec import decode, encode
-from ._densify import densify
-from ._echoes import Echoes, estimate_echoes
-from ._exchange import exchange
-from ._features import Curvature, NonlinearFeature, Stencil
-from ._imagefiles import read_image, write_image
-from ._limits import get_pixel_limit, set_pixel_limit
-from ._masks import read_mask
-from ._operators import EED, Harmonic, Polyharmonic
-from ._optimize import optimize
-from ._progress import Step
-from ._report import ConvergenceWarning, Report
-from ._result import Result
-from ._solve import Solution, inpaint, reconstruct, sample, solve
-from ._sparse_image import SparseImage
-from ._storage import load
-from ._tonal import optimize_values
-from ._user_operators import LinearOperator, NonlinearOperator, QuasiLinearOperator
-
-__all__ = [
-    "EED",
-    "Candidates",
-    "ConvergenceWarning",
-    "Curvature",
-    "Echoes",
-    "Harmonic",
-    "LinearOperator",
-    "NonlinearFeature",
-    "NonlinearOperator",
-    "Polyharmonic",
-    "QuasiLinearOperator",
-    "Report",
-    "Result",
-    "Solution",
-    "SparseImage",
-    "Stencil",
-    "Step",
-    "decode",
-    "densify",
-    "encode",
-    "estimate_echoes",
-    "exchange",
-    "get_pixel_limit",
-    "inpaint",
-    "load",
-    "optimize",
-    "optimize_files",
-    "optimize_values",
-    "read_image",
-    "read_mask",
-    "reconstruct",
-    "sample",
-    "set_pixel_limit",
-    "solve",
-    "voronoi",
-    "write_image",
-]
+# Nothing is imported until it is used, so that the command line is in charge of Ctrl-C by then.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._public import *  # noqa: F403
+del TYPE_CHECKING
 
 
 def __getattr__(name: str) -> object:
-    # Both are slow to import, and most scripts need neither.
+    from importlib import import_module
+
     if name == "__version__":
         from importlib.metadata import version
 
         return version("featinp")
     if name == "plot":
-        from importlib import import_module
-
         return import_module(".plot", __name__)
+    if name == "__all__" or not name.startswith("_"):
+        public = import_module("._public", __name__)
+        globals().update({key: getattr(public, key) for key in ("__all__", *public.__all__)})
+        if name in globals():
+            return globals()[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    __getattr__("__all__")
+    return sorted(globals())

@@ -156,4 +156,4 @@ def returned_array(result: ArrayLike, shape: tuple[int, ...], source: str) -> Fl
         raise TypeError(f"{source} must return real numbers, got dtype {array.dtype}")
     if array.shape != shape:
         raise ValueError(f"{source} must return shape {shape}, got {array.shape}")
-    return np.asarray(array, dtype=np.float64)
+    return np.asarray(array, dtype=np.float64, order="C")

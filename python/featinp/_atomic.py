@@ -38,12 +38,27 @@ def atomic_write(path: StrPath) -> Iterator[BinaryIO]:
         if mode is not None:
             with suppress(OSError):  # some file systems have no modes
                 temporary.chmod(stat.S_IMODE(mode))
-        yield file
-        if not file.closed:  # a wrapper such as TextIOWrapper closes it
-            file.flush()
-            os.fsync(file.fileno())
-            file.close()
+        try:
+            yield file
+            if not file.closed:  # a wrapper such as TextIOWrapper closes it
+                file.flush()
+                os.fsync(file.raw.fileno())
+                file.close()
+        except OSError as error:
+            if error.errno is not None and error.filename is None:
+                error.filename = os.fspath(path)
+            raise
         temporary.replace(os.path.realpath(path))
+
+
+class _CheckedFile(io.BufferedRandom):
+    """Hides its descriptor, so that every byte goes through Python's checked writes.
+
+    Pillow would write to the descriptor itself, and takes a short write for success.
+    """
+
+    def fileno(self) -> int:
+        raise io.UnsupportedOperation("fileno")
 
 
 def _is_stream(mode: int | None) -> bool:
@@ -67,22 +82,25 @@ def _check_target(path: StrPath) -> int | None:
 
 
 @contextmanager
-def _temporary_beside(path: StrPath) -> Iterator[tuple[Path, BinaryIO]]:
+def _temporary_beside(path: StrPath) -> Iterator[tuple[Path, _CheckedFile]]:
     """Yield a new file in the folder that `path` leads to, and remove it afterwards."""
     folder = Path(os.path.realpath(path)).parent
     # The name is not derived from the target's, which may be as long as names can be.
     temporary = folder / f".featinp-{os.urandom(8).hex()}.tmp"
     try:
         try:
-            file = temporary.open("x+b")  # tempfile would ignore the umask
+            file = _CheckedFile(io.FileIO(temporary, "x+"))  # tempfile would ignore the umask
         except OSError as error:
             if isinstance(error, FileNotFoundError):
                 cause = f"the folder {folder} does not exist; create it first"
             else:
                 cause = f"cannot write in {folder} ({error.strerror}); choose another folder"
             raise OSError(error.errno, cause, os.fspath(path)) from None
-        with file:
+        try:
             yield temporary, file
+        finally:
+            with suppress(OSError):  # a write has failed already, and said so
+                file.close()
     finally:
         with suppress(OSError):
             temporary.unlink()

@@ -3,6 +3,8 @@
 import functools
 import math
 import os
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from ._checks import whole_number
@@ -23,21 +25,34 @@ def thread_count(threads: int | None) -> int:
 
 
 @functools.cache
-def container_quota(
-    root: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")
-) -> float:
+def container_quota(process: Path = Path("/proc/self")) -> float:
     """The tightest CPU quota of this process's control groups and their parents, in processors."""
     quota = math.inf
-    for line in ["0::/", "0:cpu:/", *_read(membership).splitlines()]:
-        _, controllers, group = line.split(":", 2)
-        relative = Path(group.lstrip("/"))
-        for parent in (relative, *relative.parents):
-            folder = root / controllers / parent
-            version_1 = " ".join(_read(folder / f"cpu.cfs_{n}_us") for n in ("quota", "period"))
-            match (_read(folder / "cpu.max") or version_1).split():
-                case [allowed, period] if allowed.isdecimal() and period.isdecimal():
-                    quota = min(quota, int(allowed) / int(period))
+    for folder in _cpu_control_folders(process):
+        version_1 = " ".join(_read(folder / f"cpu.cfs_{n}_us") for n in ("quota", "period"))
+        match (_read(folder / "cpu.max") or version_1).split():
+            case [allowed, period] if allowed.isdecimal() and period.isdecimal():
+                quota = min(quota, int(allowed) / int(period))
     return quota
+
+
+def _cpu_control_folders(process: Path) -> Iterator[Path]:
+    """Found through the mount table, since a hierarchy may be mounted anywhere, and in part."""
+    groups = {}
+    for line in _read(process / "cgroup").splitlines():
+        _, controllers, group = line.split(":", 2)
+        if not controllers or "cpu" in controllers.split(","):
+            groups["cgroup" if controllers else "cgroup2"] = Path(group)
+    for line in _read(process / "mountinfo").split("\n"):
+        match line.split(" "):
+            case [_, _, _, root, mount_point, *_, "-", kind, _, _] if kind in groups:
+                top, own = Path(_unescaped(root)), groups[kind]
+                below = own.relative_to(top) if own.is_relative_to(top) else Path()
+                yield from (_unescaped(mount_point) / part for part in (below, *below.parents))
+
+
+def _unescaped(field: str) -> str:
+    return re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), field)
 
 
 def _read(path: Path) -> str:

@@ -97,7 +97,7 @@ def to_core(operator: Operator, layout: Layout) -> _core.Operator:
                 returned_array(
                     method(*map(layout.as_given, images)), layout.shape, f"{name}() of {label}"
                 )
-            )
+            ).ravel()
         )
 
     return _core.Operator.nonlinear(

@@ -1,7 +1,8 @@
 """The command line.
 
 A command is a module with a `SUMMARY`, ``add_arguments(parser)`` and ``run(arguments)``, which
-returns the exit status. It is listed in `_main.COMMANDS`, and raises where the user has erred.
+returns the exit status. It is listed in `_commands.COMMANDS`, and raises where the user has
+erred.
 """
 
 from ._main import main

@@ -1,4 +1,4 @@
-"""The C++ core. Private: use the functions of the package."""
+"""The compiled module. Import `_core`, which loads it."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, final
