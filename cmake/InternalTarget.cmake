@@ -20,6 +20,8 @@ function(featinp_internal_target target)
   target_compile_options(${target} PRIVATE
     -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd
     -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${FEATINP_WERROR}>:-Werror>)
+  # Eigen's NEON code would fuse multiplications and additions whatever the flags say.
+  target_compile_options(${target} PRIVATE -U__ARM_FEATURE_FMA)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm")
     # Eigen's NEON code draws this warning.
     target_compile_options(${target} PRIVATE -Wno-class-memaccess)
