@@ -43,3 +43,16 @@ def checkerboard():
 
 def mse(first, second):
     return np.mean((np.asarray(first, float) - second) ** 2)
+
+
+class Variance:
+    """A user's nonlinear feature."""
+
+    name = "variance"
+    window = (3, 3)
+
+    def value(self, patches):
+        return patches.var(axis=(1, 2))
+
+    def gradient(self, patches):
+        return 2 * (patches - patches.mean(axis=(1, 2), keepdims=True)) / 9

@@ -16,17 +16,26 @@ namespace {
 using detail::ByteSpan;
 using detail::Grid;
 using detail::PlaneParameters;
-using Fields = std::array<int, 8>;
 using Extents = std::array<int, 2>;
 
-PlaneParameters to_parameters(const Fields& f) {
-  const PlaneParameters parameters{f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]};
+/// They cross the binding by these names: as attributes on the way in, and as a dict on the way out.
+constexpr std::pair<const char*, int PlaneParameters::*> parameter_names[] = {
+    {"stride", &PlaneParameters::stride},     {"kernel", &PlaneParameters::kernel},
+    {"blur", &PlaneParameters::blur},         {"slope", &PlaneParameters::slope},
+    {"steps", &PlaneParameters::steps},       {"contrast", &PlaneParameters::contrast},
+    {"sigma", &PlaneParameters::sigma},       {"unit", &PlaneParameters::unit}};
+
+PlaneParameters to_parameters(py::handle record) {
+  PlaneParameters parameters;
+  for (const auto& [name, field] : parameter_names) parameters.*field = record.attr(name).cast<int>();
   parameters.validate();
   return parameters;
 }
 
-Fields to_fields(const PlaneParameters& p) {
-  return {p.stride, p.kernel, p.blur, p.slope, p.steps, p.contrast, p.sigma, p.unit};
+py::dict to_dict(const PlaneParameters& parameters) {
+  py::dict record;
+  for (const auto& [name, field] : parameter_names) record[name] = parameters.*field;
+  return record;
 }
 
 ByteSpan span_of(const py::bytes& bytes) {
@@ -40,13 +49,13 @@ py::bytes to_bytes(const detail::Bytes& bytes) {
 
 /// One plane's points, with all that the encoder asks about them.
 struct PlaneCodec {
-  PlaneCodec(const Extents& extents, const Fields& fields, const std::vector<std::int64_t>& where,
+  PlaneCodec(const Extents& extents, const PlaneParameters& parameters, const std::vector<std::int64_t>& where,
              double white, int thread_count)
       : grid{extents[0], extents[1]},
         threads(thread_count),
         positions(where),
-        stride(fields[0]),
-        decoder(grid, to_parameters(fields), where, white) {}
+        stride(parameters.stride),
+        decoder(grid, parameters, where, white) {}
 
   template <class Fill>
   py::array_t<float> image(const Fill& fill) {
@@ -72,11 +81,11 @@ struct PlaneCodec {
 
 void bind_plane(py::module_& module) {
   py::class_<PlaneCodec>(module, "PlaneCodec")
-      .def(py::init([](const Extents& extents, const Fields& fields,
+      .def(py::init([](const Extents& extents, py::handle fields,
                        const Packed<std::int64_t>& positions, double white, int threads) {
         const std::vector<std::int64_t> where = to_vector(positions);
-        return released(threads, [&] {
-          return std::make_unique<PlaneCodec>(extents, fields, where, white, threads);
+        return released(threads, [&, parameters = to_parameters(fields)] {
+          return std::make_unique<PlaneCodec>(extents, parameters, where, white, threads);
         });
       }))
       .def("decode",
@@ -99,13 +108,13 @@ void bind_plane(py::module_& module) {
                  released(self.threads, [&] { return self.decoder.apply_transpose(view); }));
            })
       .def("steps",
-           [](PlaneCodec& self, const Fields& fields) {
+           [](PlaneCodec& self, py::handle fields) {
              return to_array(
-                 released(1, [&] { return self.writer().steps(to_parameters(fields)); }));
+                 released(1, [&, parameters = to_parameters(fields)] { return self.writer().steps(parameters); }));
            })
-      .def("write", [](PlaneCodec& self, const Fields& fields, const Packed<std::int64_t>& levels) {
-        const auto written = released(1, [&, numbers = to_vector(levels)] {
-          return self.writer().write(to_parameters(fields), numbers);
+      .def("write", [](PlaneCodec& self, py::handle fields, const Packed<std::int64_t>& levels) {
+        const auto written = released(1, [&, parameters = to_parameters(fields), numbers = to_vector(levels)] {
+          return self.writer().write(parameters, numbers);
         });
         return py::make_tuple(to_bytes(written.bytes), to_array(written.means),
                               to_array(written.spreads));
@@ -115,7 +124,7 @@ void bind_plane(py::module_& module) {
     return py::array_t<double>({stencil.window.height, stencil.window.width},
                                stencil.weights.data());
   });
-  module.def("codec_eed", [](const Fields& fields) {
+  module.def("codec_eed", [](py::handle fields) {
     const Eed eed = detail::codec_eed(to_parameters(fields));
     return py::make_tuple(eed.contrast, eed.sigma, eed.alpha, eed.gamma);
   });
@@ -145,17 +154,22 @@ py::tuple read_header(const py::bytes& file, std::int64_t max_pixels) {
 }
 
 /// Each plane's parameters, number of points and number of bytes.
-auto read_planes(const py::bytes& file, std::int64_t max_pixels) {
-  return released(1, [&, bytes = span_of(file)] {
+py::list read_planes(const py::bytes& file, std::int64_t max_pixels) {
+  const auto found = released(1, [&, bytes = span_of(file)] {
     const detail::Container container = detail::read_container(bytes, max_pixels);
-    std::vector<std::tuple<Fields, std::size_t, std::size_t>> planes;
+    std::vector<std::tuple<PlaneParameters, std::size_t, std::size_t>> planes;
     for (const ByteSpan stream : container.planes) {
       const detail::PlaneData plane =
           detail::read_plane(stream, detail::grid_of(container.info.shape));
-      planes.emplace_back(to_fields(plane.parameters), plane.positions.size(), stream.size);
+      planes.emplace_back(plane.parameters, plane.positions.size(), stream.size);
     }
     return planes;
   });
+  py::list described;
+  for (const auto& [parameters, points, bytes] : found) {
+    described.append(py::make_tuple(to_dict(parameters), points, bytes));
+  }
+  return described;
 }
 
 bool decode_file(const py::bytes& file, std::int64_t max_pixels, int threads,

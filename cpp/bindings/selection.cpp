@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <memory>
 #include <optional>
 
 #include "base/require.hpp"
@@ -49,8 +50,16 @@ py::array_t<Number> per_cell(const Packed<std::int32_t>& labels, const Packed<fl
 /// A workbench with its thread count, and the image that it reads.
 struct Bench {
   py::array image;
+  int stride;
   int threads;
   Workbench core;
+  std::unique_ptr<detail::Refiner> lazy_refiner;
+
+  /// Made on first use, since densification needs none.
+  detail::Refiner& refiner() {
+    if (!lazy_refiner) lazy_refiner = std::make_unique<detail::Refiner>(core, stride);
+    return *lazy_refiner;
+  }
 
   template <class Work>
   auto run(const Work& work) {
@@ -71,20 +80,30 @@ struct Bench {
     run([&] { fill(maps); });
     return py::make_tuple(gain, kind);
   }
+
+  [[nodiscard]] py::ssize_t points() const { return static_cast<py::ssize_t>(core.points().size()); }
+
+  /// Returns the array, with an entry per point, that fill(entries) writes.
+  template <class Fill>
+  py::array_t<double> per_point(const Fill& fill) {
+    py::array_t<double> result(points());
+    run([&, out = result.mutable_data()] { fill(out); });
+    return result;
+  }
 };
 
 Bench make_bench(const py::array& image, const std::vector<FeatureHandle>& handles,
-                 const OperatorHandle& op, double data_range, int threads) {
+                 const OperatorHandle& op, double data_range, int stride, int threads) {
   std::vector<Feature> features;
   features.reserve(handles.size());
   for (const FeatureHandle& handle : handles) features.push_back(handle.feature);
   const InputImage view = input_view(image);
-  return {image, threads,
-          released(threads, [&] { return Workbench(view, features, op.op, data_range); })};
+  return {image, stride, threads,
+          released(threads, [&] { return Workbench(view, features, op.op, data_range); }), nullptr};
 }
 
-void bind_workbench(py::module_& module) {
-  py::class_<Bench>(module, "Workbench")
+void bind_reconstruction(py::class_<Bench>& bench) {
+  bench
       .def(py::init(&make_bench))
       .def_property_readonly("scale", [](const Bench& self) { return self.core.units(0).scale; })
       .def("set_points",
@@ -120,56 +139,29 @@ void bind_workbench(py::module_& module) {
       });
 }
 
-struct Refinement {
-  Refinement(Bench& workbench, int stride)
-      : bench(workbench),
-        core(workbench.run([&] { return detail::Refiner(workbench.core, stride); })) {}
-
-  [[nodiscard]] py::ssize_t points() const {
-    return static_cast<py::ssize_t>(bench.core.points().size());
-  }
-
-  /// Returns the array, with an entry per point, that fill(entries) writes.
-  template <class Fill>
-  py::array_t<double> per_point(const Fill& fill) {
-    py::array_t<double> result(points());
-    bench.run([&, out = result.mutable_data()] { fill(out); });
-    return result;
-  }
-
-  Bench& bench;
-  detail::Refiner core;
-};
-
-void bind_refiner(py::module_& module) {
-  py::class_<Refinement>(module, "Refiner")
-      .def(py::init<Bench&, int>(), py::keep_alive<1, 2>())
-      .def("fit",
-           [](Refinement& self, int steps) { self.bench.run([&] { self.core.fit(steps); }); })
+void bind_echoes(py::class_<Bench>& bench) {
+  bench.def("fit", [](Bench& self, int steps) { self.run([&] { self.refiner().fit(steps); }); })
       .def("has_local_echoes",
-           [](Refinement& self) {
-             return self.bench.run([&] { return self.core.has_local_echoes(); });
-           })
+           [](Bench& self) { return self.run([&] { return self.refiner().has_local_echoes(); }); })
       .def("estimate",
-           [](Refinement& self, int probes, std::uint64_t seed) {
-             self.bench.run([&] { self.core.estimate(probes, seed); });
+           [](Bench& self, int probes, std::uint64_t seed) {
+             self.run([&] { self.refiner().estimate(probes, seed); });
            })
       .def("gains",
-           [](Refinement& self, const Packed<bool>& blocked) {
-             return self.bench.candidates(blocked, [&](auto maps) { self.core.gains(maps); });
+           [](Bench& self, const Packed<bool>& blocked) {
+             return self.candidates(blocked, [&](auto maps) { self.refiner().gains(maps); });
            })
       .def("costs",
-           [](Refinement& self) {
-             return self.per_point([&](double* out) { self.core.costs(out); });
+           [](Bench& self) {
+             return self.per_point([&](double* out) { self.refiner().costs(out); });
            })
-      .def("moves", [](Refinement& self, const Packed<bool>& blocked,
+      .def("moves", [](Bench& self, const Packed<bool>& blocked,
                        const std::optional<Packed<float>>& tolls) {
-        require(!tolls || tolls->size() == self.bench.core.grid().pixels(),
-                "tolls has the wrong size");
+        require(!tolls || tolls->size() == self.core.grid().pixels(), "tolls has the wrong size");
         py::array_t<std::int64_t> targets(self.points());
-        const auto fill = [&, flags = self.bench.flags(blocked),
+        const auto fill = [&, flags = self.flags(blocked),
                            to = targets.mutable_data()](double* gains) {
-          self.core.moves(flags, tolls ? tolls->data() : nullptr, to, gains);
+          self.refiner().moves(flags, tolls ? tolls->data() : nullptr, to, gains);
         };
         return py::make_tuple(targets, self.per_point(fill));
       });
@@ -178,8 +170,9 @@ void bind_refiner(py::module_& module) {
 }  // namespace
 
 void bind_selection(py::module_& module) {
-  bind_workbench(module);
-  bind_refiner(module);
+  py::class_<Bench> bench(module, "Workbench");
+  bind_reconstruction(bench);
+  bind_echoes(bench);
   module.def("spread_out", [](const Packed<std::int32_t>& labels, int cells,
                               const Packed<int>& wanted, int count) {
     const Grid grid = grid_of(labels);

@@ -1,6 +1,13 @@
 """Keep a few percent of an image as optimised features, and rebuild the rest by diffusion."""
 
-# Nothing is imported until it is used, so that the command line is in charge of Ctrl-C by then.
+import sys
+
+# Stored pickles look for public classes in these modules.
+for _former in ("_candidates", "_echoes", "_progress", "_solve"):
+    sys.modules[f"{__name__}.{_former}"] = sys.modules[__name__]
+del sys
+
+# Nothing else is imported until it is used, so that the command line is in charge of Ctrl-C.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._public import *  # noqa: F403

@@ -1,15 +1,19 @@
 """From the user's arrays to the core's, and back."""
 
 import math
+import sys
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import positive_number, warn, whole_number
-from ._imagefiles._pillow import as_array
-from ._limits import check_size
+from ._pil import pil_to_array
+from ._runtime.checks import positive_number, warn, whole_number
+from ._runtime.limits import check_size
+
+if TYPE_CHECKING:
+    import PIL.Image
 
 Array = NDArray[Any]
 Floats = NDArray[np.float64]
@@ -17,6 +21,23 @@ Indices = NDArray[np.int64]
 
 _CORE_TYPES = tuple(np.dtype(t) for t in (np.uint8, np.uint16, np.float32, np.float64))
 _LARGEST_VALUE = 1e100  # Squared errors must stay finite.
+
+
+def as_array(value: "ArrayLike | PIL.Image.Image", name: str) -> Array:
+    """Return an array, nested lists or a PIL image as an array of real numbers."""
+    pillow = sys.modules.get("PIL.Image")  # if it is not loaded, no PIL image exists
+    if pillow is not None and isinstance(value, pillow.Image):
+        return pil_to_array(value)
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{name} must have rows of equal length") from error
+    if array.dtype.kind not in "biuf":
+        raise TypeError(
+            f"{name} must be an array of real numbers or a PIL image, "
+            f"not {type(value).__name__} with dtype {array.dtype}"
+        )
+    return array
 
 
 @dataclass(frozen=True)

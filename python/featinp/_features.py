@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Floats, frozen, returned_array
-from ._checks import whole_number
+from ._runtime.checks import whole_number
 
 _LARGEST_WINDOW = 255
 
@@ -52,14 +52,17 @@ class Stencil:
 
     @property
     def kernel(self) -> Floats:
+        """The weights, read-only."""
         return self._kernel
 
     @property
     def name(self) -> str:
+        """The key in masks, values and saved files."""
         return self._name
 
     @property
     def origin(self) -> tuple[int, int]:
+        """Row and column of the weight that lies on the point."""
         return self._origin
 
     def _key(self) -> tuple[object, ...]:
@@ -92,7 +95,8 @@ class NonlinearFeature(Protocol):
     """
 
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The key in masks, values and saved files."""
 
     @property
     def window(self) -> tuple[int, int]:

@@ -6,10 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._atomic import StrPath
-from ._imagefiles import read_image
-from ._imagefiles._format import Array
-from ._imagefiles._pillow import as_array
+from ._arrays import Array, Layout, as_array
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -30,30 +27,6 @@ _MOST_PAINTS = 16
 
 class _AmbiguousError(Exception):
     """The message completes the sentence "the mask is ambiguous: ..."."""
-
-
-def read_mask(path: StrPath) -> Mask:
-    """Read a mask from an image file.
-
-    The mask is white (or coloured) on black, or painted in any colour on a transparent layer.
-    Soft edges and JPEG noise are cut at half the highest level.
-
-    Parameters
-    ----------
-    path : str or path-like
-        A file that `read_image` reads.
-
-    Returns
-    -------
-    ndarray of bool, shape (H, W)
-        True where the file is white or painted.
-
-    Raises
-    ------
-    ValueError
-        If the file cannot be read, or is ambiguous as a mask, as a photograph is.
-    """
-    return as_mask(read_image(path), f"the mask '{os.fspath(path)}'")
 
 
 def as_mask(mask: "ArrayLike | Image.Image", name: str) -> Mask:
@@ -92,6 +65,13 @@ def as_mask(mask: "ArrayLike | Image.Image", name: str) -> Mask:
             f"{name} is ambiguous: {error}; paint it white on black or on a transparent layer, "
             "or pass a boolean array such as image > threshold"
         ) from None
+
+
+def fitting_mask(mask: ArrayLike, layout: Layout, name: str) -> NDArray[np.bool_]:
+    boolean = as_mask(mask, name)
+    if boolean.shape != layout.grid:
+        raise ValueError(f"{name} has shape {boolean.shape}, but the image has {layout.grid}")
+    return boolean
 
 
 def _interpret(pixels: Array) -> Mask:

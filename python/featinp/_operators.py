@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from . import _core
-from ._checks import real_number
+from ._runtime.checks import real_number
 
 
 class BuiltInOperator:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from ._checks import warn
+from ._runtime.checks import warn
 
 Status = Literal["converged", "iteration_limit", "stalled"]
 
@@ -17,6 +17,7 @@ class Report:
     """How a reconstruction ended. Its measures of accuracy are computed afresh from the result."""
 
     status: Status
+    """``"converged"``, ``"iteration_limit"`` or ``"stalled"``."""
     iterations: int
     """Krylov iterations, summed over the steps; the most that a channel took."""
     steps: int
@@ -28,9 +29,11 @@ class Report:
     stationarity: float
     """The largest entry of ψ(u) after projection onto the constraints' tangent space."""
     seconds: float
+    """By the wall clock, with all set-up."""
 
     @property
     def converged(self) -> bool:
+        """Whether the tolerance was reached."""
         return self.status == "converged"
 
     def __repr__(self) -> str:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ._arrays import Floats, psnr_of
-from ._progress import Step
 from ._report import Report
+from ._runtime.progress import Step
 from ._sparse_image import SparseImage
 
 
@@ -13,6 +13,7 @@ class Result:
     """Optimised data, and the quality of decoding them from scratch."""
 
     data: SparseImage
+    """All that a decoder needs."""
     image: Floats
     """``reconstruct(data)``."""
     mse: float
@@ -20,6 +21,7 @@ class Result:
     report: Report
     """Of that reconstruction."""
     steps: tuple[Step, ...]
+    """What a ``progress`` callback has seen."""
 
     @property
     def psnr(self) -> float:

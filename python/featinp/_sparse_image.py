@@ -2,80 +2,27 @@
 
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ._arrays import Floats, Indices, Layout, frozen
-from ._atomic import StrPath
-from ._checks import positive_number, whole_number
+from ._archive import to_members
+from ._arrays import Floats, Indices, Layout
 from ._features import Feature, as_feature, as_features
-from ._masks import as_mask
+from ._masks import fitting_mask
 from ._operators import BuiltInOperator
+from ._runtime.atomic import StrPath, atomic_write
+from ._runtime.checks import whole_number
+from ._sparse_fields import SparseFields
 from ._user_operators import Operator, OperatorLike, as_operator, operator_name
 
 Masks = Mapping[Any, ArrayLike]
 """From features, as names or objects, to masks."""
 
-
-@dataclass(frozen=True, eq=False)
-class Contents:
-    """What a SparseImage holds. Making one checks it, and copies its arrays."""
-
-    layout: Layout
-    dtype: np.dtype[Any]
-    data_range: float
-    operator: Operator
-    features: tuple[Feature, ...]
-    positions: Sequence[Indices]
-    values: Sequence[Floats]
-    mean: Floats
-    icc_profile: bytes | None = None
-
-    def __post_init__(self) -> None:
-        if self.dtype.kind not in "biuf":
-            raise TypeError(f"dtype must be a real type, got {self.dtype}")
-        if not isinstance(self.icc_profile, bytes | None):
-            raise TypeError(f"icc_profile must be bytes, got {type(self.icc_profile).__name__}")
-        channels = () if self.layout.channel_axis is None else (self.layout.channels,)
-        positions, values = [], []
-        for feature, where, what in zip(self.features, self.positions, self.values, strict=True):
-            positions.append(self._checked_positions(where, feature.name))
-            values.append(_finite(what, (len(where), *channels), f"values[{feature.name!r}]"))
-        if not any(map(len, positions)):
-            raise ValueError("the masks are empty; at least one point is needed")
-        checked = {
-            "data_range": positive_number(self.data_range, "data_range"),
-            "positions": tuple(positions),
-            "values": tuple(values),
-            "mean": _finite(self.mean, (self.layout.channels,), "mean"),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
-
-    def _checked_positions(self, positions: Indices, name: str) -> Indices:
-        flat = frozen(positions, np.int64)
-        ascending = flat.ndim == 1 and bool(np.all(flat[1:] > flat[:-1]))
-        if not ascending or (flat.size and not 0 <= flat[0] <= flat[-1] < self.layout.pixels):
-            raise ValueError(f"the positions of {name!r} must ascend and lie inside the image")
-        return flat
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Contents, tuple(getattr(self, field.name) for field in dataclasses.fields(self))
-
-
-def _finite(numbers: ArrayLike, shape: tuple[int, ...], name: str) -> Floats:
-    array = np.asarray(numbers)
-    if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must hold real numbers, got dtype {array.dtype}")
-    if array.shape != shape:
-        raise ValueError(f"{name} must have shape {shape}, got {array.shape}")
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} has NaN or infinity; leave such points out of the mask")
-    return frozen(array, np.float64)
+Contents = SparseFields
+"""The name that stored pickles know it by."""
 
 
 def mask_positions(masks: Masks, layout: Layout) -> tuple[tuple[Feature, ...], list[Indices]]:
@@ -91,13 +38,6 @@ def mask_positions(masks: Masks, layout: Layout) -> tuple[tuple[Feature, ...], l
         for feature, mask in zip(features, masks.values(), strict=True)
     ]
     return features, positions
-
-
-def fitting_mask(mask: ArrayLike, layout: Layout, name: str) -> NDArray[np.bool_]:
-    boolean = as_mask(mask, name)
-    if boolean.shape != layout.grid:
-        raise ValueError(f"{name} has shape {boolean.shape}, but the image has {layout.grid}")
-    return boolean
 
 
 class _Masks(Mapping[str, NDArray[np.bool_]]):
@@ -142,7 +82,7 @@ class SparseImage:
         The image's mean. It is used only if no feature fixes it, as with derivatives alone.
     """
 
-    __slots__ = ("_contents",)
+    __slots__ = ("_fields",)
 
     def __init__(
         self,
@@ -159,7 +99,7 @@ class SparseImage:
         extents = tuple(whole_number(extent, "shape") for extent in shape)
         layout = Layout.of(extents, channel_axis, "shape")
         features, positions = mask_positions(masks, layout)
-        self._contents = Contents(
+        self._fields = SparseFields(
             layout,
             np.dtype(dtype),
             data_range,
@@ -171,66 +111,73 @@ class SparseImage:
         )
 
     @classmethod
-    def _of(cls, contents: Contents) -> "SparseImage":
+    def _of(cls, fields: SparseFields) -> "SparseImage":
         data = cls.__new__(cls)
-        data._contents = contents
+        data._fields = fields
         return data
+
+    def _with(self, **changes: Any) -> "SparseImage":
+        return SparseImage._of(dataclasses.replace(self._fields, **changes))
 
     @property
     def shape(self) -> tuple[int, ...]:
         """Of the image, as it was given."""
-        return self._contents.layout.shape
+        return self._fields.layout.shape
 
     @property
     def channel_axis(self) -> int | None:
-        return self._contents.layout.channel_axis
+        """Of the image, or None if that has two axes."""
+        return self._fields.layout.channel_axis
 
     @property
     def dtype(self) -> np.dtype[Any]:
         """Of the image. The values are always float64."""
-        return self._contents.dtype
+        return self._fields.dtype
 
     @property
     def data_range(self) -> float:
-        return self._contents.data_range
+        """The scale of PSNR, tolerances and EED's contrast."""
+        return self._fields.data_range
 
     @property
     def operator(self) -> Operator:
-        return self._contents.operator
+        """What `reconstruct` fills in with."""
+        return self._fields.operator
 
     @property
     def features(self) -> tuple[Feature, ...]:
-        return self._contents.features
+        """As objects, in the order of `masks`."""
+        return self._fields.features
 
     @property
     def masks(self) -> Mapping[str, NDArray[np.bool_]]:
         """A boolean ``(H, W)`` array for each feature's name."""
-        return _Masks(self.positions, self._contents.layout.grid)
+        return _Masks(self.positions, self._fields.layout.grid)
 
     @property
     def positions(self) -> Mapping[str, Indices]:
         """``np.flatnonzero`` of each mask."""
-        return self._by_name(self._contents.positions)
+        return self._by_name(self._fields.positions)
 
     @property
     def values(self) -> Mapping[str, Floats]:
         """For each feature's name, ``(n,)`` or ``(n, C)`` in row-major order of its mask."""
-        return self._by_name(self._contents.values)
+        return self._by_name(self._fields.values)
 
     @property
     def mean(self) -> Floats:
         """Per channel."""
-        return self._contents.mean
+        return self._fields.mean
 
     @property
     def density(self) -> float:
         """Points per pixel."""
-        return len(self) / self._contents.layout.pixels
+        return len(self) / self._fields.layout.pixels
 
     @property
     def icc_profile(self) -> bytes | None:
         """Carried along for whoever writes the image; it has no effect on the values."""
-        return self._contents.icc_profile
+        return self._fields.icc_profile
 
     def _by_name(self, arrays: Sequence[NDArray[Any]]) -> Mapping[str, NDArray[Any]]:
         return MappingProxyType({f.name: a for f, a in zip(self.features, arrays, strict=True)})
@@ -243,27 +190,24 @@ class SparseImage:
         icc_profile: bytes | None = None,
     ) -> "SparseImage":
         """A copy with other values for some or all features, another operator, or a profile."""
-        changed = dataclasses.replace(
-            self._contents,
+        return self._with(
             values=_in_order({**self.values, **(values or {})}, self.features),
             operator=self.operator if operator is None else as_operator(operator),
             icc_profile=self.icc_profile if icc_profile is None else icc_profile or None,
         )
-        return SparseImage._of(changed)
 
     def save(self, path: StrPath) -> None:
         """Write a .npz file, atomically and under exactly this name. `load` reads it."""
-        from ._storage import save
-
-        save(self._contents, path)
+        with atomic_write(path) as file:
+            np.savez_compressed(file, **to_members(self._fields))  # type: ignore[arg-type]
 
     def __len__(self) -> int:
-        return sum(map(len, self._contents.positions))
+        return sum(map(len, self._fields.positions))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SparseImage):
             return NotImplemented
-        mine, theirs = self._contents, other._contents
+        mine, theirs = self._fields, other._fields
         plain = ("layout", "dtype", "data_range", "features", "icc_profile")
         arrays = [(c.mean, *c.positions, *c.values) for c in (mine, theirs)]
         return (
@@ -276,7 +220,7 @@ class SparseImage:
         return hash((self.shape, len(self)))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return SparseImage._of, (self._contents,)
+        return SparseImage._of, (self._fields,)
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{name} {len(where)}" for name, where in self.positions.items())
@@ -295,10 +239,10 @@ def _in_order(values: Mapping[str, ArrayLike], features: Sequence[Feature]) -> l
     return [np.asarray(values[name]) for name in names]
 
 
-def checked_data(data: object) -> Contents:
+def fields_of(data: object) -> SparseFields:
     if not isinstance(data, SparseImage):
         raise TypeError(
             "data must be a SparseImage, such as result.data or load(path); "
             f"got {type(data).__name__}"
         )
-    return data._contents
+    return data._fields

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Floats, Layout, returned_array
-from ._checks import one_of
 from ._features import checked_name
 from ._operators import NAMED_OPERATORS, BuiltInOperator
+from ._runtime.checks import one_of
 
 Matrix: TypeAlias = Any
 """A SciPy sparse matrix, a SciPy ``LinearOperator`` or a NumPy array, of shape (H·W, H·W)."""

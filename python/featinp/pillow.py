@@ -8,9 +8,9 @@ from typing import IO, Any
 
 from PIL import Image, ImageFile
 
-from ._codec import decode, encode
-from ._codec._decoder import MAGIC, read_header
-from ._imagefiles import pil_to_array
+from ._codec.decoder import MAGIC, decode, read_header
+from ._codec.encoder import encode
+from ._pil import pil_to_array
 
 __all__: list[str] = []
 

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, Image, mean_squared_error, psnr_of
-from ._checks import one_of
 from ._drawing import figures, pictures, points
 from ._drawing.rasters import Levels
 from ._result import Result
-from ._solve import reconstruct
-from ._sparse_image import SparseImage, checked_data
+from ._runtime.checks import one_of
+from ._solving.reconstruction import reconstruct
+from ._sparse_image import SparseImage, fields_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -184,7 +184,7 @@ def _data_of(result: object) -> SparseImage:
 
 
 def _grid(data: SparseImage) -> tuple[int, int]:
-    return checked_data(data).layout.grid
+    return fields_of(data).layout.grid
 
 
 def _panel(
@@ -198,7 +198,7 @@ def _panel(
 def _original_and_rebuilt(image: ArrayLike, result: Result | SparseImage) -> tuple[Array, Array]:
     """Both as (H, W, C)."""
     data = _data_of(result)
-    layout = checked_data(data).layout
+    layout = fields_of(data).layout
     source = Image.laid_out_as(image, layout, "the result")
     rebuilt = result.image if isinstance(result, Result) else reconstruct(data)
     return source.pixels, layout.channels_last(rebuilt)

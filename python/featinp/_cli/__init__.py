@@ -1,10 +1,10 @@
 """The command line.
 
 A command is a module with a `SUMMARY`, ``add_arguments(parser)`` and ``run(arguments)``, which
-returns the exit status. It is listed in `_commands.COMMANDS`, and raises where the user has
+returns the exit status. It is listed in `commands.COMMANDS`, and raises where the user has
 erred.
 """
 
-from ._main import main
+from .process import main
 
 __all__ = ["main"]

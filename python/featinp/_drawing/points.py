@@ -10,8 +10,8 @@ from matplotlib.colors import LogNorm, to_rgba_array
 from matplotlib.lines import Line2D
 
 from .._arrays import Floats, Indices
-from .._candidates import voronoi
-from .._sparse_image import SparseImage, checked_data
+from .._selection.candidates import voronoi
+from .._sparse_image import SparseImage, fields_of
 from .figures import add_colour_bar, add_legend, panel_inches, set_title, shortened
 from .rasters import screen_scale, screen_size, show
 
@@ -36,7 +36,7 @@ def _feature_colours(data: SparseImage) -> dict[str, Floats]:
 def legend_rows(data: SparseImage, scale: float = 1.0) -> int:
     """What `draw_masks` needs below a panel from `new_panels`."""
     labels = _legend_labels(data)
-    _, width = panel_inches(checked_data(data).layout.grid, scale)
+    _, width = panel_inches(fields_of(data).layout.grid, scale)
     return math.ceil(len(labels) / _legend_columns(labels, width))
 
 
@@ -78,7 +78,7 @@ def draw_masks(ax: Axes, data: SparseImage) -> None:
 
 def draw_points(ax: Axes, data: SparseImage, colours: Mapping[str, Floats]) -> None:
     """The points of the features in `colours`, none smaller than a pixel of the screen."""
-    grid = checked_data(data).layout.grid
+    grid = fields_of(data).layout.grid
     positions = np.concatenate([data.positions[name] for name in colours])
     kinds = np.repeat(np.arange(len(colours)), [len(data.positions[name]) for name in colours])
     block = _point_size(screen_scale(ax, grid), data.density)
@@ -106,7 +106,7 @@ def _point_size(scale: float, density: float) -> int:
 
 def draw_cells(ax: Axes, data: SparseImage) -> None:
     """The Voronoi cells of all points, coloured by their area."""
-    grid = checked_data(data).layout.grid
+    grid = fields_of(data).layout.grid
     sites = np.zeros(grid, dtype=bool)
     np.put(sites, np.concatenate(list(data.positions.values())), True)
     cells = voronoi(sites)

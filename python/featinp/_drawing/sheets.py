@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._arrays import Array
-from .._sparse_image import SparseImage, checked_data
+from .._sparse_image import SparseImage, fields_of
 from .figures import figure_of, new_panels
 from .pictures import draw_image
 from .points import draw_masks, legend_rows
@@ -12,7 +12,7 @@ from .rasters import Levels
 
 
 def reconstruction_sheet(data: SparseImage, rebuilt: Array) -> Figure:
-    layout = checked_data(data).layout
+    layout = fields_of(data).layout
     pixels = layout.channels_last(rebuilt)
     left, right = new_panels(layout.grid, 2, footer_rows=legend_rows(data))
     draw_masks(left, data)

@@ -1,0 +1,71 @@
+"""What the command line and the batch runner share: figures, messages and a guard for inputs."""
+
+import math
+import os
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from .._arrays import Array
+from .._result import Result
+from .._runtime.atomic import StrPath
+from .._selection.optimize import optimize
+from .._sparse_image import SparseImage
+
+Record: TypeAlias = dict[str, Any]
+"""Figures for scripts. It holds only what strict JSON can."""
+
+EXPECTED_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError)
+"""Those that a user's files, options or machine cause, as opposed to a bug."""
+
+
+def optimize_with_figures(
+    image: Array, profile: bytes | None, options: Mapping[str, Any]
+) -> tuple[SparseImage, Result, Record]:
+    """Returns the data to save, which carry the colour profile, the result, and its figures."""
+    began = time.perf_counter()
+    result = optimize(image, **options)
+    figures = {
+        "status": result.report.status,
+        "points": len(result.data),
+        "density": result.data.density,
+        "features": points_per_feature(result.data),
+        "mse": finite_or_none(result.mse),
+        "psnr": finite_or_none(result.psnr),
+        "seconds": time.perf_counter() - began,
+    }
+    # Empty bytes remove a profile that came with the data given as a start.
+    return result.data.replace(icc_profile=profile or b""), result, figures
+
+
+def points_per_feature(data: SparseImage) -> dict[str, int]:
+    return {name: len(where) for name, where in data.positions.items()}
+
+
+def finite_or_none(number: float) -> float | None:
+    return float(number) if math.isfinite(number) else None
+
+
+def explain(error: BaseException) -> str:
+    """What went wrong, for someone who sees no traceback."""
+    if isinstance(error, OSError) and error.strerror and error.filename is not None:
+        return f"{error.filename}: {error.strerror}"
+    if isinstance(error, MemoryError):
+        return "out of memory; use a smaller image, or fewer jobs at once"
+    if isinstance(error, EXPECTED_ERRORS) and str(error):
+        return str(error)
+    return f"{type(error).__name__}: {error}".removesuffix(": ")
+
+
+def is_same_file(first: StrPath, second: StrPath) -> bool:
+    """Sees through links, and works for files that do not exist yet."""
+    try:
+        return Path(first).samefile(second)
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)
+
+
+def check_not_input(output: StrPath, *inputs: StrPath) -> None:
+    if any(is_same_file(output, path) for path in inputs):
+        raise ValueError(f"the output '{os.fspath(output)}' is also an input; choose another name")

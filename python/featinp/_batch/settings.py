@@ -1,0 +1,87 @@
+"""Checking a batch's options once, and describing them so that a rerun can compare."""
+
+import hashlib
+import inspect
+import numbers
+import os
+import pickle
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .._archive import describe_operator
+from .._features import BUILT_IN, Feature, as_features
+from .._operators import BuiltInOperator
+from .._runtime.checks import real_number, whole_number
+from .._runtime.progress import Step
+from .._selection.optimize import optimize
+from .._sparse_image import SparseImage
+from .._user_operators import as_operator
+from .jobs import Record
+
+_NO_EFFECT_ON_RESULT = ("image", "threads", "progress")
+
+
+class _AcceptedError(Exception):
+    """Ends the trial run at its first step."""
+
+
+def _accept(step: Step) -> None:
+    raise _AcceptedError
+
+
+def check_options(options: Mapping[str, Any]) -> None:
+    """Raise what `optimize` would raise for any image, by starting it on a blank one."""
+    trial = dict(options)
+    if isinstance(start := trial.get("start"), SparseImage):
+        shape = start.shape
+    else:
+        # What depends on the image's size is checked here, and kept from the trial.
+        shape = (4, 4, 4)
+        if trial.get("density") is not None and 0 < real_number(trial["density"], "density") <= 1:
+            trial["density"] = 1.0
+        if trial.get("count") is not None:
+            trial["count"] = min(whole_number(trial["count"], "count", least=1), 16)
+        if trial.get("operator") is not None:
+            as_operator(trial.pop("operator"))
+        if trial.get("features") is not None:
+            as_features(trial.pop("features"))
+    with suppress(_AcceptedError):
+        optimize(np.zeros(shape), **trial, progress=_accept)
+
+
+def describe_settings(options: Mapping[str, Any]) -> Record:
+    """The options and defaults that decide the result, however they were spelled."""
+    arguments = inspect.signature(optimize).bind(None, **options)
+    arguments.apply_defaults()
+    return {
+        name: _describe(name, value)
+        for name, value in arguments.arguments.items()
+        if value is not None and name not in _NO_EFFECT_ON_RESULT
+    }
+
+
+def _describe(name: str, value: Any) -> object:
+    if name == "features":
+        return [_describe_feature(feature) for feature in as_features(value)]
+    if name == "operator" and isinstance(operator := as_operator(value), BuiltInOperator):
+        return describe_operator(operator)
+    if isinstance(value, str):
+        return value
+    if isinstance(value, numbers.Real):
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
+    return _fingerprint(value)
+
+
+def _describe_feature(feature: Feature) -> str:
+    return feature.name if BUILT_IN.get(feature.name) == feature else _fingerprint(feature)
+
+
+def _fingerprint(value: object) -> str:
+    try:
+        state = pickle.dumps(value, protocol=5)
+    except Exception:  # A lambda, say. What cannot be compared counts as changed.
+        state = os.urandom(16)
+    return f"{type(value).__name__}:{hashlib.sha256(state).hexdigest()[:32]}"

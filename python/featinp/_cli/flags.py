@@ -1,0 +1,138 @@
+"""The flags that commands share, and the syntax of their values."""
+
+import dataclasses
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from decimal import Decimal
+from typing import Any
+
+from .._features import BUILT_IN, FEATURE_SETS
+from .._operators import NAMED_OPERATORS, BuiltInOperator, Polyharmonic
+from .._solving.options import SOLVERS
+
+_OPERATORS = NAMED_OPERATORS | {Polyharmonic.name: Polyharmonic()}
+
+
+class UsageError(ValueError):
+    """The command line is wrong in itself, whatever the files hold."""
+
+
+def given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    """The options that the user set. The defaults of the others stay with the library."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def add_output(parser: ArgumentParser, description: str) -> None:
+    parser.add_argument("-o", "--output", required=True, help=description)
+
+
+def add_operator(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--operator",
+        type=operator,
+        help="harmonic (default), biharmonic or eed; with parameters as in polyharmonic:1.5 or "
+        "eed:contrast=2,sigma=0.5",
+    )
+
+
+def add_solver_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--tolerance",
+        type=positive_number,
+        help="the largest error at any pixel, as a share of the data range (default: 0.01/255)",
+    )
+    parser.add_argument(
+        "--solver", choices=SOLVERS, help="auto (default), or one of the paper's for comparison"
+    )
+
+
+def add_threads(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--threads",
+        type=positive_integer,
+        metavar="N",
+        help="threads for one image (default: OMP_NUM_THREADS, or all processors)",
+    )
+
+
+def add_plot(parser: ArgumentParser, content: str) -> None:
+    parser.add_argument("--plot", metavar="FILE", help=f"draw {content} (.png, .jpg, .pdf, .svg)")
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the figures as a line of JSON")
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"must be a whole number from 1 up, got {text!r}")
+    return int(text)
+
+
+def positive_number(text: str) -> float:
+    if not 0 < (number := _number(text)) < math.inf:
+        raise ArgumentTypeError(f"must be a positive number, got {text!r}")
+    return number
+
+
+def density(text: str) -> float:
+    share = _number(text.removesuffix("%"))
+    if text.endswith("%"):
+        share = float(Decimal(repr(share)) / 100)  # So that 0.7% and 0.007 are the same float.
+    elif 1 < share <= 100:
+        raise ArgumentTypeError(f"{text} is more than all pixels; write {text}% or {share / 100:g}")
+    if not 0 < share <= 1:
+        raise ArgumentTypeError(f"must be above 0 and at most 100%, as in 5% or 0.05; got {text!r}")
+    return share
+
+
+def feature_names(text: str) -> list[str]:
+    names = text.replace(",", " ").split()
+    for name in names:
+        if name not in BUILT_IN and name not in FEATURE_SETS:
+            raise ArgumentTypeError(f"unknown feature {name!r}; choose from {feature_choices()}")
+    return names
+
+
+def feature_choices() -> str:
+    return f"{', '.join(BUILT_IN)}, or a set: {', '.join(FEATURE_SETS)}"
+
+
+def operator(text: str) -> BuiltInOperator:
+    """``name``, or ``name:parameters`` with each as ``key=number`` or, in order, ``number``."""
+    name, _, listed = text.partition(":")
+    if name not in _OPERATORS:
+        raise ArgumentTypeError(f"unknown operator {name!r}; choose from {', '.join(_OPERATORS)}")
+    default = _OPERATORS[name]
+    # The name "biharmonic" already fixes its class's parameter.
+    keys = list(vars(default)) if name == default.name else []
+    parameters: dict[str, float] = {}
+    for index, entry in enumerate(listed.split(",") if listed else []):
+        key, _, value = entry.rpartition("=")
+        key = key.strip() or (keys[index] if index < len(keys) else "")
+        if key not in keys or key in parameters:
+            takes = f"{', '.join(keys)}, each at most once" if keys else "no parameters"
+            raise ArgumentTypeError(f"{name} takes {takes}; got {entry!r}")
+        if math.isnan(number := _number(value)):
+            raise ArgumentTypeError(f"{key} must be a number, got {value!r}")
+        parameters[key] = number
+    try:
+        return dataclasses.replace(default, **parameters)  # type: ignore[type-var]
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def operator_text(built_in: BuiltInOperator) -> str:
+    """The inverse of `operator`."""
+    for name, named in NAMED_OPERATORS.items():
+        if named == built_in:
+            return name
+    return f"{built_in.name}:" + ",".join(f"{key}={x!r}" for key, x in vars(built_in).items())
+
+
+def _number(text: str) -> float:
+    """NaN for what is no number, which fails every test of a range."""
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

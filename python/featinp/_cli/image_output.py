@@ -1,0 +1,79 @@
+"""Writing a reconstruction in the depth of the image that it came from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array, Layout
+from .._files.formats.netpbm import PBM
+from .._files.formats.npy import NPY
+from .._files.formats.registry import format_of_name
+from .._files.write import check_image_output, write_image
+from . import console
+
+_MOST_CLIPPED_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class ImageOutput:
+    """An image file that is known to be writable, and suitable for the image to come."""
+
+    path: str
+    layout: Layout
+    dtype: np.dtype[Any]
+    """Of the original."""
+    white: float | None
+    """The value that becomes white, if the format cannot hold the image's own type."""
+
+    @classmethod
+    def prepare(
+        cls, path: str, layout: Layout, dtype: np.dtype[Any], data_range: float, samples: Array
+    ) -> "ImageOutput":
+        """`samples` are values of the image that are known before it is rebuilt."""
+        check_image_output(path, (*layout.grid, layout.channels), np.float64)
+        file_format = format_of_name(path)
+        refusal = f"cannot write '{path}': {file_format.name} holds"
+        if file_format is PBM and dtype.kind != "b":
+            raise ValueError(f"{refusal} no greys; use .pgm or .png")
+        if dtype.kind == "b" or file_format.holds(dtype):
+            return cls(path, layout, dtype, None)
+        if dtype.kind == "f" or data_range == 1:
+            white = data_range
+        else:  # Integers keep their values.
+            white = 255 if data_range <= 255 and dtype != np.uint16 else 65535
+            if white > 255 and not file_format.holds(np.dtype(np.uint16)):
+                raise ValueError(f"{refusal} 8 bits, but the image is {dtype}; use .png or .tif")
+        # These two ranges start at 0. Optimised values may overshoot them, but the image does not.
+        starts_at_black = data_range in (1, 255) and dtype != np.int8
+        if (
+            not starts_at_black
+            and _share_outside(samples, white, 0.02 * white) > _MOST_CLIPPED_SHARE
+        ):
+            raise ValueError(
+                f"{refusal} no {dtype}, and the values do not fit between 0 and {white:g}; "
+                "use .tif or .npy"
+            )
+        return cls(path, layout, dtype, white)
+
+    def write(self, image: Array, icc_profile: bytes | None) -> None:
+        if format_of_name(self.path) is not NPY:
+            image = self.layout.channels_last(image)
+        white = self.white
+        if white is None:
+            write_image(self.path, image, dtype=self.dtype, icc_profile=icc_profile)
+            return
+        # A float image that overshoots 1 a little has the data range 255, but is not nearly black.
+        if self.dtype.kind == "f" and white == 255 and image.max() <= 2:
+            white = 1
+        write_image(self.path, image, data_range=white, icc_profile=icc_profile)
+        margin = max(0.05 * min(white, float(np.ptp(image))), 0.002 * white)
+        if (clipped := _share_outside(image, white, margin)) > _MOST_CLIPPED_SHARE:
+            console.warn(
+                f"{clipped:.0%} of the values in '{self.path}' were clipped to between 0 and "
+                f"{white:g}; .tif and .npy keep them"
+            )
+
+
+def _share_outside(values: Array, white: float, margin: float) -> float:
+    return float(((values < -margin) | (values > white + margin)).mean())

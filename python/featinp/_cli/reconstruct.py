@@ -1,0 +1,51 @@
+"""``featinp reconstruct``."""
+
+from argparse import ArgumentParser, Namespace
+
+import numpy as np
+
+from .._solving.reconstruction import solve
+from .._sparse_image import fields_of
+from . import console, flags
+from .image_output import ImageOutput
+from .outputs import check_outputs, save_plot
+from .saved import load_usable
+
+SUMMARY = "rebuild an image from saved features"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("input", metavar="DATA", help="a .npz file")
+    flags.add_output(parser, "the image to write, in the depth of the original")
+    flags.add_solver_options(parser)
+    flags.add_threads(parser)
+    flags.add_plot(parser, "masks and reconstruction")
+    flags.add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    check_outputs(arguments.output, arguments.plot, arguments.input)
+    data = load_usable(arguments.input)
+    samples = np.append(data.mean, data.values.get("value", []))
+    output = ImageOutput.prepare(
+        arguments.output, fields_of(data).layout, data.dtype, data.data_range, samples
+    )
+    options = flags.given(arguments, "tolerance", "solver", "threads")
+    image, report = solve(data, progress=console.shows_progress(), **options)
+    output.write(image, data.icc_profile)
+    if arguments.plot is not None:
+        from .._drawing.sheets import reconstruction_sheet
+
+        save_plot(reconstruction_sheet(data, image), arguments.plot)
+    record = {
+        "input": arguments.input,
+        "output": arguments.output,
+        "status": report.status,
+        "points": len(data),
+        "density": data.density,
+        "seconds": report.seconds,
+    }
+    points = console.points_text(len(data), data.density)
+    line = f"{arguments.output}: rebuilt from {points}, {report.seconds:.2f} s"
+    console.report(record, arguments.json, line)
+    return 0

@@ -1,0 +1,142 @@
+"""Choosing a plane's points on a lattice."""
+
+import functools
+import math
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats, Image, Indices
+from .._features import Stencil
+from .._selection.densify import worst_cells
+from .._selection.exchanger import Exchanger, VerifiedExchanger, share_of_round
+from .._selection.problem import Problem
+from .._selection.workbench import Workbench
+from .._sparse_image import SparseImage
+from .parameters import Parameters
+from .planes import Plane
+from .quantiser import Quantiser
+
+_COSTS_PER_PRICE = 21
+"""The cheapest point's cost over its bits is the price. The third decile of the costs tells the
+same with less noise, and on photographs it is so many times the true slope."""
+_LEAST_PRICE = 1e-6
+_FEW_POINTS = 30
+"""Fewer cannot speak for the points that are missing, so the best of those is asked too."""
+_BITS_PER_POINT = 8
+_DENSEST_WITH_TOLLS = 0.12
+"""Points per pixel beyond which the even pixels are about half taken, and no longer cheaper."""
+_HARMONIC_TOLL, _EED_TOLL = 3.5, 1.5
+"""In bits for each odd index. EED's edges need their exact places more."""
+_DENSIFYING_STEPS, _MOST_DENSIFYING_STEPS = 12, 40
+"""Few, since exchange will follow. Further ones make up for dependent rows."""
+
+
+class PlanePoints:
+    """The points of one plane, and their best values before quantisation.
+
+    With the harmonic operator the decoder inpaints from a kernel's values and then smooths by the
+    same kernel. That spans the same images as inpainting from the kernel applied twice, which is
+    what is optimised here; but the values to store are just the final image's at the points, and
+    these are far less sensitive to quantisation than those of the wider kernel.
+    """
+
+    def __init__(
+        self, plane: Plane, parameters: Parameters, start: int | Indices, probes: int = 0
+    ) -> None:
+        """`start` is a number of points to find, or their positions."""
+        self.plane = plane
+        self.parameters = parameters
+        source, feature = Image.of(plane.samples, None), _feature(parameters)
+        problem = Problem(source, (feature,), parameters.operator, plane.white, plane.threads)
+        self._bench = bench = Workbench(problem, parameters.stride)
+        decode = functools.partial(_decode, plane, parameters)
+        if isinstance(start, int):
+            _densify(bench, start)
+        else:
+            bench.change(add=start)
+            bench.set_reconstruction(decode(problem.sample(bench.points)))
+        bench.fit(3)
+        self._exchanger = (
+            VerifiedExchanger(bench, 0, probes, decode) if parameters.steps else Exchanger(bench, 0)
+        )
+
+    def __len__(self) -> int:
+        return len(self._bench)
+
+    @property
+    def positions(self) -> Indices:
+        return self._bench.problem.numbering.position_of(self._bench.points)
+
+    def restarted(self, positions: Indices) -> "PlanePoints":
+        return PlanePoints(self.plane, self.parameters, positions, self._exchanger.probes)
+
+    def improve(self, count: int, price: float | None, rounds: range) -> float:
+        """Comes to `count` points through these rounds of exchange. Returns the price of a bit at
+        which that is the right number: as measured where that can be done, else as given."""
+        for index in rounds:
+            if price is not None:
+                self._favour_even_pixels(price)
+            self._exchanger.exchange(count, share_of_round(index))
+        self._exchanger.resize(count)
+        # Only the harmonic costs are exact enough, and only after a round, to tell the price.
+        if price is None or (rounds and not self.parameters.steps):
+            price = self._measured_price()
+            if self._exchanger.tolls is None:
+                self._favour_even_pixels(price)
+                self._exchanger.move()
+        return price
+
+    def quantiser(self) -> Quantiser:
+        (values,) = self._exchanger.data().values.values()
+        if self.parameters.blur:
+            values = self._bench.reconstruction().ravel()[self.positions]
+        return Quantiser(self.plane, self.parameters, self.positions, values)
+
+    def _measured_price(self) -> float:
+        self._exchanger.estimate()
+        costs = np.sort(self._bench.costs()) * self._bench.unit
+        price = max(float(costs[3 * len(costs) // 10]) / _COSTS_PER_PRICE, _LEAST_PRICE)
+        if len(costs) >= _FEW_POINTS:
+            return price
+        gain = float(self._bench.gains()[0].max()) * self._bench.unit
+        return max(price, gain / (2 * _BITS_PER_POINT))
+
+    def _favour_even_pixels(self, price: float) -> None:
+        """On the finest lattice, lets points take odd rows and columns only where that pays.
+
+        The coder learns the preference, so this blends the lattices of stride 1 and 2.
+        """
+        samples = self.plane.samples
+        if self.parameters.stride > 1 or len(self) > _DENSEST_WITH_TOLLS * samples.size:
+            return
+        odd = np.add.outer(*(np.arange(size, dtype=np.float32) % 2 for size in samples.shape))
+        odd -= odd.ravel()[self.positions].mean()
+        odd *= (_EED_TOLL if self.parameters.steps else _HARMONIC_TOLL) * price / self._bench.unit
+        self._exchanger.tolls = odd
+
+
+def _feature(parameters: Parameters) -> Stencil:
+    kernel = _core.codec_kernel(parameters.kernel)
+    if not parameters.blur:
+        return Stencil(kernel)
+    taps = np.convolve(kernel.sum(axis=0), _core.codec_kernel(parameters.blur).sum(axis=0))
+    return Stencil(np.outer(taps, taps))
+
+
+def _decode(plane: Plane, parameters: Parameters, data: SparseImage) -> Floats:
+    (positions,), (values,) = data.positions.values(), data.values.values()
+    return plane.codec(parameters, positions).decode(values, True).astype(np.float64)
+
+
+def _densify(bench: Workbench, count: int) -> None:
+    """A short Algorithm 1."""
+    share = math.ceil(count / _DENSIFYING_STEPS)
+    free = np.flatnonzero(~bench.blocked)
+    bench.change(add=np.random.default_rng(0).choice(free, min(share, len(free)), replace=False))
+    for _ in range(_MOST_DENSIFYING_STEPS):
+        bench.inpaint(1, 3)
+        if len(bench) >= count:
+            break
+        wanted = min(share, count - len(bench))
+        bench.change(add=bench.choose(worst_cells, wanted, bench.error_scores()))

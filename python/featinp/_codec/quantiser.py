@@ -1,0 +1,156 @@
+"""Choosing the quantised values of a plane by their error and their bits."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Floats, Indices
+from .parameters import MOST_SLOPE, UNIT_OF_ONE, UNITS_PER_OCTAVE, Parameters
+from .planes import Plane, Samples
+
+_FINEST_STEP = 0.25
+"""Of a grey level, since the image is rounded in the end."""
+_MOST_LEVEL = 2**22 - 64
+"""The format's limit, less what the sweeps may add."""
+_MOST_OVERSHOOT = 4
+"""Times white. The best value of a nearly dependent row can lie anywhere."""
+_STEP_FACTOR = 7 / math.log(2)
+"""A step's error is weight · step² / 12, and doubling the step saves a bit, which gives 6 / ln 2.
+Steps that are a little coarser do better on photographs."""
+_SWEEPS_PER_MODEL = 4
+"""The coder's expectations change slowly, and asking for them costs a whole pass."""
+_LEAST_WEIGHT = 0.2
+"""Estimates below this are the crosstalk of other points."""
+_LAST_SET = 50
+"""The points that are left when all but one in so many have their weights are probed together."""
+_LOGISTIC_SCALE = 1.4
+"""A logistic distribution's mean deviation over its scale, which is 2 ln 2."""
+
+
+@dataclass(frozen=True)
+class Coded:
+    stream: bytes
+    error: float
+    """Squared and summed."""
+    points: int = 0
+
+    @classmethod
+    def empty(cls, plane: Plane) -> "Coded":
+        return cls(b"", _squared_sum(plane.samples))
+
+    def cost(self, price: float) -> float:
+        """With bits at `price` units of squared error each."""
+        return self.error + price * 8 * len(self.stream)
+
+
+def _squared_sum(samples: Samples) -> float:
+    return float(np.square(samples).sum(dtype=np.float64))
+
+
+class Quantiser:
+    def __init__(
+        self, plane: Plane, parameters: Parameters, positions: Indices, values: Floats
+    ) -> None:
+        self._plane = plane
+        self._positions = positions
+        self._values = values
+        self._codec = plane.codec(parameters, positions)
+        self._everywhere = len(positions) == plane.samples.size and not parameters.kernel
+        if self._everywhere:
+            self._weights = np.ones(len(positions))
+            self._parameters = parameters
+            return
+        self._cells = self._voronoi(np.arange(len(positions)))
+        self._codec.decode(values, True)
+        self._weights = self._sensitivities()
+
+        def waste(slope: int) -> float:
+            """At a given error, the bits grow with the spread of the points' shares of it."""
+            shares = self._weights * self._codec.steps(replace(parameters, slope=slope)) ** 2
+            return float(np.log(shares.mean()) - np.log(shares).mean())
+
+        self._parameters = replace(parameters, slope=min(range(MOST_SLOPE + 1), key=waste))
+
+    @classmethod
+    def of_every_pixel(cls, plane: Plane) -> "Quantiser":
+        values = plane.samples.ravel().astype(np.float64)
+        return cls(plane, Parameters(), np.arange(len(values)), values)
+
+    def code(self, price: float, sweeps: int) -> Coded:
+        """Quantises for bits that cost `price` units of squared error each."""
+        steps = self._codec.steps(replace(self._parameters, unit=UNIT_OF_ONE))
+        unit = math.sqrt(_STEP_FACTOR * price / np.mean(self._weights * steps**2))
+        unit = min(max(unit, _FINEST_STEP / steps.max()), self._plane.white)
+        return self._code_in(unit, price, sweeps)
+
+    def code_uniformly(self, step: float) -> Coded:
+        return self._code_in(step / self._codec.steps(self._parameters)[0], 0, 0)
+
+    def _code_in(self, unit: float, price: float, sweeps: int) -> Coded:
+        parameters = replace(
+            self._parameters, unit=UNIT_OF_ONE + round(UNITS_PER_OCTAVE * math.log2(unit))
+        )
+        steps = self._codec.steps(parameters)
+        bound = _MOST_OVERSHOOT * self._plane.white
+        bounded = self._values.clip(-bound, bound)
+        levels = np.rint(bounded / steps).clip(-_MOST_LEVEL, _MOST_LEVEL).astype(np.int64)
+        error = self._error(levels * steps)
+        for sweep in range(0 if self._everywhere else sweeps):
+            if sweep % _SWEEPS_PER_MODEL == 0:
+                _, means, spreads = self._codec.write(parameters, levels)
+            pull = self._codec.apply_transpose(error) * steps
+            changes = np.where(pull > 0, 1, -1)
+            dearer = _bits(levels + changes, means, spreads) - _bits(levels, means, spreads)
+            gains = 2 * np.abs(pull) - self._weights * steps**2 - price * dearer
+            chosen = self._apart(np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)])
+            if not len(chosen):
+                break
+            changes *= np.bincount(chosen, minlength=len(levels))
+            if parameters.steps:
+                # EED's tensor follows the values, so only the true decode can tell.
+                falls = error**2 - self._error((levels + changes) * steps) ** 2
+                fell = _core.sum_per_cell(self._voronoi(chosen), falls, len(chosen))
+                changes[chosen[fell <= price * dearer[chosen]]] = 0
+                error = self._error((levels + changes) * steps)
+            else:
+                error -= self._codec.apply(changes * steps)
+            levels += changes
+        return Coded(self._codec.write(parameters, levels)[0], _squared_sum(error), len(levels))
+
+    def _error(self, values: Floats) -> Samples:
+        samples = self._plane.samples
+        if self._everywhere:
+            return samples - values.reshape(samples.shape).astype(np.float32)
+        return samples - self._codec.decode(values, True)
+
+    def _sensitivities(self) -> Floats:
+        """The diagonal of BᵀB, from a product for each set of points whose cells do not touch."""
+        count = len(self._positions)
+        weights, random = np.zeros(count), np.random.default_rng(0)
+        left = random.permutation(count)
+        while len(left):
+            chosen = self._apart(left) if len(left) > count // _LAST_SET else left
+            signs = np.zeros(count)
+            signs[chosen] = random.choice([-self._plane.white, self._plane.white], len(chosen))
+            weights[chosen] = (
+                self._codec.apply_transpose(self._codec.apply(signs))[chosen] / signs[chosen]
+            )
+            left = left[~np.isin(left, chosen)]
+        return weights.clip(min=_LEAST_WEIGHT)
+
+    def _apart(self, indices: Indices) -> Indices:
+        return indices[_core.spread_out(self._cells, len(self._positions), indices, len(indices))]
+
+    def _voronoi(self, indices: Indices) -> NDArray[np.int32]:
+        height, width = self._plane.samples.shape
+        return _core.voronoi(height, width, self._positions[indices], self._plane.threads)
+
+
+def _bits(levels: Indices, means: Floats, spreads: Floats) -> Floats:
+    """Up to a constant, by a logistic distribution like the coder's."""
+    distance = np.abs(levels - means) * _LOGISTIC_SCALE / spreads
+    bits: Floats = (distance + 2 * np.log1p(np.exp(-distance))) / math.log(2)
+    return bits

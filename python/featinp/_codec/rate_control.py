@@ -1,0 +1,108 @@
+"""Finding the price of a bit at which the plans meet the target.
+
+*Slack* is the logarithm of the target over what a file needs, so about the share to spare.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from .judge import Judge
+from .plans import Plan
+from .targets import Target
+
+_PRICES = 1e-4, 1e18
+"""From below the rounding error of one sample to above the whole error of a large 16-bit image."""
+
+_NEAR = 0.015
+"""Numbers of points come this near to the target. The quantisers' steps do the rest at no loss."""
+_ACCEPTABLE = 0.025
+"""A file with more slack is tried again, since sizes are promised to within 3%."""
+_ON_TARGET = 0.004
+"""Less slack than this is worth about 0.01 dB, and ends the search."""
+_FIRST_NUDGE = 0.03
+"""By this the aim shifts after a miss, and by twice as much after each further one."""
+
+_SIZE_SLOPE, _ERROR_SLOPE = 0.06, 0.15
+"""The slack that an octave of the quantisers' price gives on photographs, for each target."""
+_LEAST_SLOPE = 0.01
+_LONGEST_STEP, _FINEST_STEP, _FARTHEST = 3, 0.002, 30
+"""In octaves of the price. The finest is below what the stored unit can resolve."""
+
+_MOST_AIMS, _MOST_ADAPTATIONS, _MOST_FILES = 8, 4, 12
+"""Bounds on the three nested loops, which a photograph leaves after one to four turns."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    target: Target
+    overhead: int
+    """The bytes of a file whose planes are empty."""
+    aim: float = 0.0
+    """The slack that the plans should show."""
+
+    def slack(self, size: float, error: float) -> float:
+        """Beyond the aim, with planes of this total size and squared error."""
+        return self.target.slack(self.overhead + size, error) - self.aim
+
+    def price(self, plans: Sequence[Plan]) -> float:
+        """At which the plans' forecasts just meet the aim. It bisects the logarithm."""
+        low, high = _PRICES
+        for _ in range(50):
+            middle = math.sqrt(low * high)
+            sizes, errors = zip(*(plan.forecast(middle) for plan in plans), strict=True)
+            too_cheap = (self.slack(sum(sizes), sum(errors)) < 0) == self.target.dear_is_safe
+            low, high = (middle, high) if too_cheap else (low, middle)
+        return math.sqrt(low * high)
+
+
+def adapted(plans: Sequence[Plan], budget: Budget, judge: Judge, rounds: int = 0) -> list[Plan]:
+    """The plans at the price that their forecasts call for."""
+    price = budget.price(plans)
+    plans = [plan.adapted(price, 0 if judge.stopped else rounds) for plan in plans]
+    judge.report(plans)
+    return plans
+
+
+def meet_target(plans: Sequence[Plan], budget: Budget, judge: Judge, sweeps: int) -> None:
+    """Offers files to the judge until one just meets the target."""
+    for attempt in range(_MOST_AIMS):
+        for _ in range(_MOST_ADAPTATIONS):
+            size = sum(len(plan.coded.stream) for plan in plans)
+            if abs(budget.slack(size, sum(plan.coded.error for plan in plans))) < _NEAR:
+                break
+            plans = adapted(plans, budget, judge)
+        slack = _least_slack(plans, budget, judge, sweeps)
+        if slack is not None and slack < _ACCEPTABLE:
+            return
+        # The forecasts are off, as they are with a handful of points: aim to one side.
+        nudge = min(_FIRST_NUDGE * 2**attempt, 1)
+        budget = replace(budget, aim=budget.aim + (nudge if slack is None else -nudge))
+        plans = adapted(plans, budget, judge)
+
+
+def _least_slack(plans: Sequence[Plan], budget: Budget, judge: Judge, sweeps: int) -> float | None:
+    """Searches the quantisers' price by secants. None if no file has met the target."""
+    target, price = budget.target, budget.price(plans)
+    sign, slope = (1, _SIZE_SLOPE) if target.dear_is_safe else (-1, _ERROR_SLOPE)
+    octaves, failed, met = 0.0, -math.inf, math.inf  # Counted towards the safe side.
+    previous, slacks = None, []
+    for _ in range(_MOST_FILES):
+        attempt = judge.offer([plan.code(price * 2 ** (sign * octaves), sweeps) for plan in plans])
+        slack = target.slack(len(attempt.file), attempt.error)
+        if slack < 0:
+            failed = octaves
+        elif slack < _ON_TARGET or attempt.error == 0:
+            return 0
+        else:
+            met = octaves
+            slacks.append(slack)
+        if previous is not None and slack != previous[1]:
+            slope = max((slack - previous[1]) / (octaves - previous[0]), _LEAST_SLOPE)
+        previous = octaves, slack
+        octaves += min(max((_ON_TARGET / 2 - slack) / slope, -_LONGEST_STEP), _LONGEST_STEP)
+        if not failed < octaves < met:
+            octaves = (failed + met) / 2
+        if met - failed < _FINEST_STEP or abs(octaves) > _FARTHEST:
+            break
+    return min(slacks, default=None)

@@ -1,0 +1,1 @@
+"""Image files, masks from files, and .npz files."""

@@ -1,0 +1,158 @@
+"""Writing an image file, whatever its format."""
+
+import math
+import numbers
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .._arrays import as_array
+from .._runtime.atomic import StrPath, atomic_write, check_writable
+from .colour import profile_for
+from .formats.format import Format, count_channels
+from .formats.npy import NPY
+from .formats.registry import format_of_name
+from .samples import check_holds_16_bits, to_samples
+
+
+def write_image(
+    path: StrPath,
+    image: ArrayLike,
+    *,
+    dtype: DTypeLike | None = None,
+    data_range: float | None = None,
+    icc_profile: bytes | None = None,
+) -> None:
+    """Write an image file, completely or not at all.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The extension chooses the format: PNG, JPEG (quality 95), TIFF, WebP (lossless), BMP,
+        PBM, PGM, PPM or .npy.
+    image : array_like
+        (H, W) or (H, W, C). Two channels are grey and alpha, and four are RGBA.
+    dtype : dtype, optional
+        The type of the file's samples. For an integer type the values are rounded and clipped,
+        and scaled only if `data_range` is given. The default is the image's own type if the
+        format holds it; else see the notes.
+    data_range : float, optional
+        The value in `image` that is white. It becomes 255 in uint8 samples and 65535 in uint16
+        samples. Other sample types have no white, and their values are never scaled.
+    icc_profile : bytes, optional
+        A colour profile, embedded in PNG, JPEG, TIFF and WebP. The other formats omit it.
+
+    Raises
+    ------
+    ValueError
+        If the format cannot hold the image.
+    OSError
+        If the file cannot be written.
+
+    Notes
+    -----
+    Floats that go to an integer format without `dtype` and `data_range` may overshoot their
+    scale by up to 100 %. If the largest value is at most 2, the scale is 0..1 and the file has
+    8 bits. Up to 510 it is 0..255, also with 8 bits, and up to 131070 it is 0..65535, with 16.
+    So a very dark image needs `dtype` or `data_range`.
+
+    With `data_range` alone, the file has 16 bits if that is over 255 and the format holds them.
+    """
+    file_format = format_of_name(path)
+    pixels = as_array(image, "image")
+    sample_type = None if dtype is None else _as_real_dtype(dtype)
+    white = None if data_range is None else _as_data_range(data_range)
+    if not isinstance(icc_profile, bytes | None):
+        raise TypeError(f"icc_profile must be bytes or None, not {type(icc_profile).__name__}")
+
+    with _naming(path):
+        _check_shape(pixels.shape, file_format)
+        if sample_type is not None:
+            _check_sample_type(sample_type, file_format)
+        elif white is None and pixels.dtype.name == "uint16":
+            check_holds_16_bits(file_format)
+        if pixels.shape[2:] == (1,) and file_format is not NPY:
+            pixels = pixels[..., 0]
+        pixels = np.ascontiguousarray(to_samples(pixels, file_format, sample_type, white))
+        with atomic_write(path) as file:
+            file_format.write(file, pixels, profile_for(pixels, icc_profile))
+
+
+def check_image_output(path: StrPath, shape: Sequence[int], dtype: DTypeLike) -> None:
+    """Raise now what ``write_image(path, image)`` would raise after long work.
+
+    Refusals that depend on the values, such as NaN, cannot be foreseen.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file to be written. Nothing is created or changed.
+    shape : sequence of int
+        The image's shape.
+    dtype : dtype
+        The image's type. Floats pass for every format, since they are converted.
+    """
+    check_writable(path)
+    file_format = format_of_name(path)
+    with _naming(path):
+        _check_shape(tuple(shape), file_format)
+        if _as_real_dtype(dtype) == np.uint16:
+            check_holds_16_bits(file_format)
+
+
+@contextmanager
+def _naming(path: StrPath) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"cannot write '{os.fspath(path)}': {error}") from None
+
+
+def _as_real_dtype(dtype: DTypeLike) -> np.dtype[Any]:
+    message = f"dtype must be a real type such as 'uint8' or 'float32', not {dtype!r}"
+    try:
+        parsed = np.dtype(dtype)
+    except TypeError:
+        raise TypeError(message) from None
+    if parsed.kind not in "biuf":
+        raise TypeError(message)
+    return parsed.newbyteorder("=")
+
+
+def _as_data_range(data_range: object) -> float:
+    if not isinstance(data_range, numbers.Real):
+        raise TypeError(f"data_range must be one number, the value of white, not {data_range!r}")
+    if not 0 < float(data_range) < math.inf:
+        raise ValueError(f"data_range must be positive and finite, not {data_range}")
+    return float(data_range)
+
+
+def _check_sample_type(dtype: np.dtype[Any], file_format: Format) -> None:
+    # Every format can store bool as black and white.
+    if dtype.kind != "b" and not file_format.holds(dtype):
+        choices = " or ".join(file_format.sample_types or ())
+        raise ValueError(
+            f"{file_format.name} holds {choices}, not dtype={dtype}; "
+            "choose another dtype, or use .tif or .npy"
+        )
+
+
+def _check_shape(shape: tuple[int, ...], file_format: Format) -> None:
+    if len(shape) not in (2, 3) or min(shape) < 1:
+        raise ValueError(f"image must be (H, W) or (H, W, C) and not empty, but has shape {shape}")
+    channels = count_channels(shape)
+    if file_format.channels is not None and channels not in file_format.channels:
+        content = {2: "alpha", 3: "colour", 4: "alpha"}.get(channels, f"{channels} channels")
+        remedy = ".png or .tif" if channels <= 4 else ".tif or .npy, with the channels last"
+        raise ValueError(
+            f"{file_format.name} cannot hold {content} (the image has shape {shape}); use {remedy}"
+        )
+    if max(shape[:2]) > file_format.longest_side:
+        raise ValueError(
+            f"{file_format.name} holds at most {file_format.longest_side} pixels a side, "
+            f"but the image has shape {shape}; use .tif or .npy"
+        )

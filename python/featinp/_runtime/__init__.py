@@ -1,0 +1,1 @@
+"""What every call needs: argument checks, limits, threads, progress and atomic writes."""

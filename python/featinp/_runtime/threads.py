@@ -1,0 +1,62 @@
+"""How many threads a call may use."""
+
+import functools
+import math
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from .checks import whole_number
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads`, else OMP_NUM_THREADS, else the processors that this process may use."""
+    if threads is not None:
+        return whole_number(threads, "threads", least=1)
+    outermost = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
+    if outermost.isdecimal() and int(outermost) > 0:
+        return min(int(outermost), 2**31 - 1)
+    if hasattr(os, "sched_getaffinity"):
+        processors = len(os.sched_getaffinity(0))
+    else:
+        processors = os.cpu_count() or 1
+    return max(1, math.floor(min(processors, container_quota())))
+
+
+@functools.cache
+def container_quota(process: Path = Path("/proc/self")) -> float:
+    """The tightest CPU quota of this process's control groups and their parents, in processors."""
+    quota = math.inf
+    for folder in _cpu_control_folders(process):
+        version_1 = " ".join(_read(folder / f"cpu.cfs_{n}_us") for n in ("quota", "period"))
+        match (_read(folder / "cpu.max") or version_1).split():
+            case [allowed, period] if allowed.isdecimal() and period.isdecimal():
+                quota = min(quota, int(allowed) / int(period))
+    return quota
+
+
+def _cpu_control_folders(process: Path) -> Iterator[Path]:
+    """Found through the mount table, since a hierarchy may be mounted anywhere, and in part."""
+    groups = {}
+    for line in _read(process / "cgroup").splitlines():
+        _, controllers, group = line.split(":", 2)
+        if not controllers or "cpu" in controllers.split(","):
+            groups["cgroup" if controllers else "cgroup2"] = Path(group)
+    for line in _read(process / "mountinfo").split("\n"):
+        match line.split(" "):
+            case [_, _, _, root, mount_point, *_, "-", kind, _, _] if kind in groups:
+                top, own = Path(_unescaped(root)), groups[kind]
+                below = own.relative_to(top) if own.is_relative_to(top) else Path()
+                yield from (_unescaped(mount_point) / part for part in (below, *below.parents))
+
+
+def _unescaped(field: str) -> str:
+    return re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), field)
+
+
+def _read(path: Path) -> str:
+    try:
+        return os.fsdecode(path.read_bytes())
+    except OSError:
+        return ""

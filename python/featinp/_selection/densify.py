@@ -1,0 +1,165 @@
+"""Voronoi densification: Algorithm 1 of the paper."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arrays import Image, Indices
+from .._features import DEFAULT_FEATURES, FeatureLike, Stencil
+from .._operators import EED, Harmonic
+from .._result import Result
+from .._runtime.checks import exactly_one, one_of, seed_value, whole_number
+from .._runtime.progress import Progress, Tracker
+from .._user_operators import OperatorLike
+from .candidates import Candidates, SelectionRule, checked_rule, largest
+from .problem import Problem
+from .trial import Trial
+from .workbench import Workbench
+
+STARTS = ("halftone", "random")
+_MOST_EXTRA_STEPS = 60
+
+
+def densify(
+    image: ArrayLike,
+    density: float | None = None,
+    *,
+    count: int | None = None,
+    iterations: int = 30,
+    features: FeatureLike | Iterable[FeatureLike] = DEFAULT_FEATURES,
+    operator: OperatorLike = "harmonic",
+    start: str = "halftone",
+    seed: int = 0,
+    select: SelectionRule | None = None,
+    data_range: float | None = None,
+    channel_axis: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Choose points by Algorithm 1 of Chizhov, Jost and Weickert, and keep the image's own values.
+
+    Each iteration inpaints, finds the Voronoi cells with the largest squared error, and adds to
+    each the point whose normalised row has the largest product with the error.
+
+    Parameters
+    ----------
+    image : (H, W) or (H, W, C) array
+    density, count : float, int
+        Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
+    iterations : int
+        Each adds an equal share of the points. More are slower and better.
+    features : names or objects
+    operator : str or operator
+    start : {"halftone", "random"}
+        The first share is placed by halftoning ``|ψ(image)|``, or at random.
+    seed : int
+        The same seed gives the same result.
+    select : callable, optional
+        Another selection rule; see `Candidates`.
+    data_range, channel_axis
+        As in `sample`.
+    threads : int, optional
+    progress : bool or callable, optional
+        True draws a bar. A callable gets each `Step`, and may raise StopIteration to end the call
+        with the points so far.
+
+    Examples
+    --------
+    >>> from skimage.data import camera
+    >>> len(densify(camera()[:100, :100], density=0.05).data)
+    500
+    """
+    exactly_one(density=density, count=count)
+    problem = Problem.of(Image.of(image, channel_axis), features, operator, data_range, threads)
+    budget = problem.budget(density, count)
+    with Tracker(progress) as tracker:
+        densifier = Densifier(problem, iterations, start, seed, select)
+        return densifier.run(budget, tracker).as_result(tracker)
+
+
+def worst_cells(candidates: Candidates) -> Indices:
+    """The paper's rule: the best pixel in each of the cells with the largest error."""
+    best = candidates.best_per_cell()
+    errors = candidates.sum_per_cell(candidates.error)[best >= 0]
+    return best[best >= 0][largest(errors, candidates.count)]
+
+
+class Densifier:
+    def __init__(
+        self, problem: Problem, iterations: int, start: str, seed: int, select: SelectionRule | None
+    ) -> None:
+        self._problem = problem
+        self._iterations = whole_number(iterations, "iterations", least=1)
+        self._start = one_of(start, "start", STARTS)
+        self._seed = seed_value(seed)
+        self._select = checked_rule(select, worst_cells)
+
+    def run(self, budget: int, tracker: Tracker, given: Indices | None = None) -> Trial:
+        """Finds `budget` points, which grow from the `given` ones if there are any."""
+        return self._problem.trial(self._problem.sample(self._points(budget, tracker, given)))
+
+    def _points(self, budget: int, tracker: Tracker, given: Indices | None) -> Indices:
+        bench = Workbench(self._problem)
+        planned = min(self._iterations, budget)
+        if given is None:
+            given = self._first_points(bench, math.ceil(budget / planned))
+        bench.change(add=given)
+        # A step falls short if it has too few cells or finds dependent rows. Later ones make up.
+        done = min(len(given) * planned // budget, planned - 1)
+        for step in range(done + 1, planned + _MOST_EXTRA_STEPS):
+            if not 0 < len(bench) < budget:
+                break
+            self._inpaint(bench)
+            tracker.record("densify", len(bench), bench.mse(), total=planned - 1)
+            if tracker.stopped:
+                return bench.points
+            wanted = min(-(-budget * step // planned), budget) - len(bench)
+            bench.change(add=bench.choose(self._select, wanted, bench.error_scores()))
+        return self._filled(bench.points, budget)
+
+    def _inpaint(self, bench: Workbench) -> None:
+        problem = self._problem
+        if not problem.fits_workbench(bench.points):
+            bench.set_reconstruction(problem.trial(problem.sample(bench.points)).reconstruction)
+        elif isinstance(problem.operator, EED):
+            bench.inpaint(4, 2)
+        else:  # More iterations choose no better points.
+            bench.inpaint(1, 3 if isinstance(problem.operator, Harmonic) else 8)
+
+    def _first_kind(self) -> int:
+        """Plain values if there are any, or else another feature that fixes the mean."""
+
+        def rank(kind: int) -> tuple[int, int]:
+            feature = self._problem.features[kind]
+            if not isinstance(feature, Stencil):
+                return 2, 0
+            blind_to_mean = abs(feature.kernel.sum()) < 1e-6 * abs(feature.kernel).sum()
+            return int(blind_to_mean), feature.kernel.size
+
+        return min(range(len(self._problem.features)), key=rank)
+
+    def _first_points(self, bench: Workbench, count: int) -> Indices:
+        pixels = self._problem.pixels
+        random = np.random.default_rng(self._seed)
+        positions = np.empty(0, np.int64)
+        if self._start == "halftone":
+            weights = bench.operator_magnitude()
+            if (total := weights.sum(dtype=np.float64)) > 0:
+                weights *= count / total
+                positions = _core.halftone(weights, random.random())[:count]
+        spare = random.choice(pixels, count, replace=False)
+        spare = spare[~np.isin(spare, positions)][: count - len(positions)]
+        return self._problem.numbering.points(
+            self._first_kind(), np.concatenate([positions, spare])
+        )
+
+    def _filled(self, points: Indices, budget: int) -> Indices:
+        """Meets the budget even when no useful point is left."""
+        if len(points) == budget:
+            return points
+        free = np.setdiff1d(self._problem.numbering.all_of(self._first_kind()), points)
+        spare = np.random.default_rng(self._seed).choice(free, budget - len(points), replace=False)
+        return np.sort(np.concatenate([points, spare]))

@@ -1,0 +1,97 @@
+"""Exchange of points, guided by inpainting echoes."""
+
+from numpy.typing import ArrayLike
+
+from .._arrays import Image
+from .._operators import BuiltInOperator
+from .._result import Result
+from .._runtime.checks import seed_value, whole_number
+from .._runtime.progress import Progress, Tracker
+from .._sparse_image import SparseImage, fields_of
+from .candidates import SelectionRule, checked_rule
+from .exchanger import best_apart, exchanger_for, share_of_round
+from .problem import Problem
+from .scale import on_scale_of
+from .tonal import improve_values
+from .trial import Trial
+
+FEW_ROUNDS = 4
+_MOST_ROUNDS = 40
+
+
+def exchange(
+    image: ArrayLike,
+    data: SparseImage,
+    *,
+    rounds: int | None = None,
+    select: SelectionRule | None = None,
+    probes: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Trade the points of `data` for as many better ones, with optimal values.
+
+    A round adds the points that would lower the error most, removes as many of those that are
+    needed least, and then moves points to nearby pixels and other features. The result is the best
+    state met, so it is never worse than `data`, and more rounds are never worse than fewer.
+
+    Points of nonlinear features are given up for linear ones, if that turns out better. With a
+    user's operator only the values are improved.
+
+    Parameters
+    ----------
+    rounds : int, optional
+        By default it goes on while that pays.
+    select : callable, optional
+        Another rule for the points to add; see `Candidates`.
+    probes : int, optional
+        As in `estimate_echoes`.
+    seed : int
+        Of the probes.
+    threads, progress
+        As in `densify`.
+    """
+    source = Image.laid_out_as(image, fields_of(data).layout, "data")
+    data = on_scale_of(source, data)
+    problem = Problem.of_data(source, data, threads)
+    rounds = None if rounds is None else whole_number(rounds, "rounds")
+    probes = None if probes is None else whole_number(probes, "probes", least=1)
+    rule, seed = checked_rule(select, best_apart), seed_value(seed)
+    with Tracker(progress) as tracker:
+        best = improve_values(problem, problem.trial(data), tracker)
+        return run_rounds(problem, best, rounds, seed, tracker, rule, probes).as_result(
+            tracker, data
+        )
+
+
+def can_exchange(problem: Problem, data: SparseImage) -> bool:
+    linear = problem.linear_part()
+    return isinstance(problem.operator, BuiltInOperator) and len(linear.points_of(data)) > 0
+
+
+def run_rounds(
+    problem: Problem,
+    best: Trial,
+    rounds: int | None,
+    seed: int,
+    tracker: Tracker,
+    select: SelectionRule = best_apart,
+    probes: int | None = None,
+) -> Trial:
+    if rounds == 0 or tracker.stopped or best.mse == 0 or not can_exchange(problem, best.data):
+        return best
+    budget = len(best.data)
+    exchanger = exchanger_for(problem.linear_part(), best, seed, probes)
+    errors: list[float] = []
+    for index in range(rounds or _MOST_ROUNDS):
+        exchanger.exchange(budget, share_of_round(index), select)
+        trial = exchanger.trial()
+        if len(exchanger) == budget:
+            best = best.or_better(trial.with_features(problem.features))
+        errors.append(min([trial.mse, *errors[-1:]]))
+        tracker.record("exchange", budget, best.mse, total=rounds)
+        pays = len(errors) <= FEW_ROUNDS or errors[-1] < (1 - 3e-3) * errors[-1 - FEW_ROUNDS]
+        if tracker.stopped or (rounds is None and not pays):
+            break
+    return best

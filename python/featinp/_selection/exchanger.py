@@ -1,0 +1,181 @@
+"""Adding, removing and moving points while the values stay optimal."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Floats, Indices
+from .._operators import Harmonic, Polyharmonic
+from .._sparse_image import SparseImage
+from .candidates import Candidates, SelectionRule
+from .numbering import NO_POINTS
+from .problem import Problem
+from .trial import Trial
+from .workbench import Workbench
+
+DEFAULT_PROBES = 12
+
+
+def share_of_round(index: int) -> float:
+    """Large at first, when many points are badly placed."""
+    return max(0.12 * 0.8**index, 0.03)
+
+
+def best_apart(candidates: Candidates) -> Indices:
+    """The rule of exchange: the largest gains, in cells that do not touch."""
+    best = candidates.best_per_cell()
+    best = best[best >= 0]
+    return candidates.spread_out(best[np.argsort(-candidates.gain.ravel()[best], kind="stable")])
+
+
+class Exchanger:
+    """Trusts the echoes. Changes lie apart, so that their predicted effects add up."""
+
+    surplus = 1
+    """How many changes are proposed for each that is kept."""
+
+    def __init__(self, bench: Workbench, seed: int, probes: int = 0) -> None:
+        self.bench = bench
+        self.probes = probes
+        self.tolls: NDArray[np.float32] | None = None
+        """What a point costs at each pixel, as squared error in the workbench's units."""
+        self._random = np.random.default_rng(seed)
+
+    def __len__(self) -> int:
+        return len(self.bench)
+
+    def add(self, count: int, select: SelectionRule = best_apart) -> None:
+        self.estimate()
+        maps = gain, _ = self.bench.gains()
+        if self.tolls is not None:
+            gain += (self.tolls.max() - self.tolls) * (gain >= 0)
+        chosen = self.bench.choose(select, self.surplus * count, maps)
+        self.apply(chosen, NO_POINTS, count)
+
+    def remove(self, count: int) -> None:
+        self.estimate()
+        costs = self.bench.costs() - self._tolls_of(self.bench.points)
+        cheapest = np.argsort(costs, kind="stable")
+        tried = self.bench.spread_out(cheapest, min(self.surplus * count, len(self) - 1))
+        self.apply(NO_POINTS, self.bench.points[tried], count)
+
+    def move(self) -> None:
+        """Shifts points by a pixel or two, or changes their feature, where that gains."""
+        self.estimate()
+        targets, gains = self.bench.moves(self.tolls)
+        order = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]
+        moved = self.bench.spread_out(order, len(order))
+        moved = moved[np.unique(targets[moved], return_index=True)[1]]
+        self.apply(targets[moved], self.bench.points[moved], None)
+
+    def resize(self, count: int, select: SelectionRule = best_apart) -> None:
+        """Comes as near to `count` points as useful points allow."""
+        fruitless = 0
+        while len(self) != count and fruitless < 3:
+            excess = len(self) - count
+            step = min(abs(excess), max(1, len(self) // 6))
+            if excess > 0:
+                self.remove(step)
+            else:
+                self.add(step, select)
+            fruitless += abs(len(self) - count) >= abs(excess)
+
+    def exchange(self, count: int, share: float, select: SelectionRule = best_apart) -> None:
+        """One round, which ends with `count` points and replaces about `share` of them."""
+        self.resize(max(count, len(self)) + max(1, round(share * count / self.surplus)), select)
+        self.resize(count, select)
+        self.move()
+        self.move()
+        self.resize(count, select)
+
+    def _tolls_of(self, points: Indices) -> Floats | float:
+        if self.tolls is None or not len(points):
+            return 0.0
+        return self.tolls.ravel()[self.bench.problem.numbering.position_of(points)].astype(
+            np.float64
+        )
+
+    def estimate(self) -> None:
+        self.bench.estimate_echoes(self.probes, int(self._random.integers(2**63)))
+
+    def apply(self, add: Indices, remove: Indices, keep: int | None) -> None:
+        """Makes `keep` of the changes, or those that gain. In a move the lists pair up."""
+        self.bench.change(add=add, remove=remove)
+        self.bench.fit(2)
+
+    def data(self) -> SparseImage:
+        """The points with their best values."""
+        self.bench.fit(3)
+        fitted = self.bench.problem.with_pixels(self.bench.reconstruction())
+        return fitted.sample(self.bench.points)
+
+    def trial(self) -> Trial:
+        return self.bench.problem.trial(self.data())
+
+
+class VerifiedExchanger(Exchanger):
+    """Takes the echoes for hints: tries twice the changes, and keeps those that did best.
+
+    Probed echoes are noisy, the biharmonic ones reach beyond the local model, and EED's hold only
+    for the frozen tensor. EED also has memory: a warm start keeps edges that a decoder would not
+    find. So each trial is decoded from scratch, and each change is credited with what happened to
+    the error in the region nearest to it.
+    """
+
+    surplus = 2
+
+    def __init__(
+        self,
+        bench: Workbench,
+        seed: int,
+        probes: int,
+        decode: Callable[[SparseImage], Floats],
+    ) -> None:
+        super().__init__(bench, seed, probes)
+        self._decode = decode
+        self.settle()
+
+    def apply(self, add: Indices, remove: Indices, keep: int | None) -> None:
+        bench = self.bench
+        changes = add if len(add) else remove
+        if len(changes) == 0:
+            return
+        points, blocked = bench.points, bench.blocked.copy()
+        bench.change(add=add, remove=remove)
+        bench.set_reconstruction(self._decode(self.data()))
+        falls = self._error - bench.squared_error()
+        gains = _core.sum_per_cell(bench.cells(changes), falls, len(changes))
+        gains += self._tolls_of(remove) - self._tolls_of(add)
+        kept = (
+            np.flatnonzero(gains > 0) if keep is None else np.argsort(-gains, kind="stable")[:keep]
+        )
+
+        bench.points, bench.blocked = points, blocked
+        bench.set_reconstruction(self._image)
+        bench.change(
+            add=add[kept] if len(add) else add, remove=remove[kept] if len(remove) else remove
+        )
+        self.settle()
+
+    def settle(self) -> None:
+        self._image = self._decode(self.data())
+        self.bench.set_reconstruction(self._image)
+        self._error = self.bench.squared_error()
+        self.bench.fit(2)
+
+
+def exchanger_for(problem: Problem, start: Trial, seed: int, probes: int | None) -> Exchanger:
+    """For a problem with linear features and a built-in operator."""
+    bench = Workbench(problem)
+    bench.change(add=problem.points_of(start.data))
+    if not len(bench):  # All the rows vanish, so any pixel is a better start.
+        bench.change(add=np.flatnonzero(~bench.blocked)[:1])
+    bench.set_reconstruction(start.reconstruction)
+    bench.fit(4)
+    local = probes is None and bench.has_local_echoes()
+    if local and problem.operator in (Harmonic(), Polyharmonic(1)):
+        return Exchanger(bench, seed)
+    probes = 0 if local else probes or DEFAULT_PROBES
+    return VerifiedExchanger(bench, seed, probes, lambda data: problem.trial(data).reconstruction)

@@ -1,0 +1,104 @@
+"""The main job: densification, tonal optimisation and exchange in a row."""
+
+from collections.abc import Iterable
+
+from numpy.typing import ArrayLike
+
+from .._arrays import Image
+from .._features import DEFAULT_FEATURES, FeatureLike
+from .._result import Result
+from .._runtime.checks import exactly_one, one_of, real_number
+from .._runtime.progress import Progress, Tracker
+from .._sparse_image import SparseImage
+from .._user_operators import OperatorLike
+from .candidates import SelectionRule
+from .densify import Densifier
+from .efforts import EFFORTS, Effort
+from .exchange import run_rounds
+from .problem import Problem
+from .psnr_search import fewest_points
+from .scale import on_scale_of
+from .start import image_for_start, problem_for_start, resized
+from .tonal import improve_values
+from .trial import Trial
+
+
+def optimize(
+    image: ArrayLike,
+    density: float | None = None,
+    *,
+    count: int | None = None,
+    psnr: float | None = None,
+    effort: str = "fast",
+    iterations: int = 30,
+    features: FeatureLike | Iterable[FeatureLike] | None = None,
+    operator: OperatorLike | None = None,
+    start: str | SparseImage = "halftone",
+    seed: int = 0,
+    select: SelectionRule | None = None,
+    data_range: float | None = None,
+    channel_axis: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Find the points and values from which an image is rebuilt best.
+
+    Parameters
+    ----------
+    image : (H, W) or (H, W, C) array
+    density, count, psnr : float, int, float
+        Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
+        A PSNR, in dB, is reached with as few points as a search finds, which takes several runs.
+    effort : {"fast", "good", "best"}
+        "fast" is `densify` and `optimize_values`. "good" adds a few rounds of `exchange`, and
+        "best" goes on while they pay. More effort is never worse.
+    features : names or objects, optional
+        By default the paper's five. ``"rich"`` names a larger set that does better.
+    operator : str or operator, optional
+        By default ``"harmonic"``.
+    start : {"halftone", "random"} or SparseImage
+        Existing data are grown or pruned to the budget. They also give the defaults of the budget,
+        `features`, `operator`, `data_range` and `channel_axis`.
+    iterations, seed, select, data_range, channel_axis, threads, progress
+        As in `densify`.
+
+    Examples
+    --------
+    >>> from skimage.data import camera
+    >>> optimize(camera()[100:200, 200:300], psnr=30).psnr >= 30
+    True
+    """
+    one_of(effort, "effort", EFFORTS)
+    if isinstance(start, SparseImage):
+        source = image_for_start(image, start, channel_axis)
+        given, first_mask = on_scale_of(source, start), "halftone"
+        problem = problem_for_start(source, given, features, operator, data_range, threads)
+        if density is None and count is None and psnr is None:
+            count = len(given)
+    else:
+        given, first_mask = None, start
+        problem = Problem.of(
+            Image.of(image, channel_axis),
+            DEFAULT_FEATURES if features is None else features,
+            "harmonic" if operator is None else operator,
+            data_range,
+            threads,
+        )
+    exactly_one(density=density, count=count, psnr=psnr)
+    densifier = Densifier(problem, iterations, first_mask, seed, select)
+
+    with Tracker(progress) as tracker:
+
+        def run(budget: int, level: Effort) -> Trial:
+            if given is None:
+                trial = densifier.run(budget, tracker)
+            else:
+                trial = resized(problem, given, budget, densifier, seed, tracker)
+            trial = improve_values(problem, trial, tracker)
+            return run_rounds(problem, trial, level.rounds, seed, tracker)
+
+        if psnr is None:
+            best = run(problem.budget(density, count), EFFORTS[effort])
+        else:
+            best = fewest_points(run, real_number(psnr, "psnr"), effort, problem.pixels, tracker)
+        return best.as_result(tracker, given)

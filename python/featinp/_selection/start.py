@@ -1,0 +1,70 @@
+"""Going on from data that the caller has given as `start`."""
+
+from collections.abc import Iterable
+
+from numpy.typing import ArrayLike
+
+from .._arrays import Image, Layout
+from .._features import FeatureLike
+from .._runtime.progress import Tracker
+from .._sparse_image import SparseImage, fields_of
+from .._user_operators import OperatorLike
+from .densify import Densifier
+from .exchange import can_exchange
+from .exchanger import exchanger_for
+from .problem import Problem
+from .trial import Trial
+
+
+def image_for_start(image: ArrayLike, start: SparseImage, channel_axis: int | None) -> Image:
+    layout = fields_of(start).layout
+    source = Image.laid_out_as(image, layout, "data")
+    if channel_axis is not None and Layout.of(layout.shape, channel_axis, "image") != layout:
+        raise ValueError(f"channel_axis is {channel_axis}, but start has {start.channel_axis}")
+    return source
+
+
+def problem_for_start(
+    source: Image,
+    start: SparseImage,
+    features: FeatureLike | Iterable[FeatureLike] | None,
+    operator: OperatorLike | None,
+    data_range: float | None,
+    threads: int | None,
+) -> Problem:
+    """What is None is taken from `start`."""
+    problem = Problem.of(
+        source,
+        start.features if features is None else features,
+        start.operator if operator is None else operator,
+        start.data_range if data_range is None else data_range,
+        threads,
+    )
+    for feature in start.features:
+        if len(start.positions[feature.name]) and feature not in problem.features:
+            raise ValueError(f"start has points of {feature.name!r}; add it to features")
+    return problem
+
+
+def resized(
+    problem: Problem,
+    start: SparseImage,
+    budget: int,
+    densifier: Densifier,
+    seed: int,
+    tracker: Tracker,
+) -> Trial:
+    """Grows or prunes `start` to the budget. If it cannot be pruned, new points replace it."""
+    points = problem.points_of(start)
+    if budget > len(points):
+        return densifier.run(budget, tracker, points)
+    kept = {name: values for name, values in start.values.items() if len(values)}
+    trial = problem.trial(problem.sample(points).replace(values=kept)._with(mean=start.mean))
+    if budget == len(points):
+        return trial
+    if can_exchange(problem, start):
+        exchanger = exchanger_for(problem.linear_part(), trial, seed, None)
+        exchanger.resize(budget)
+        if len(exchanger) == budget:
+            return exchanger.trial().with_features(problem.features)
+    return densifier.run(budget, tracker)

@@ -1,0 +1,82 @@
+"""Tonal optimisation: the best values for given points."""
+
+import dataclasses
+
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats, Image
+from .._operators import EED, Harmonic
+from .._result import Result
+from .._runtime.progress import Progress, Tracker
+from .._sparse_image import SparseImage, fields_of
+from .problem import Problem
+from .scale import on_scale_of
+from .trial import Trial
+from .workbench import Workbench
+
+_MOST_STEPS = 12
+
+
+def optimize_values(
+    image: ArrayLike, data: SparseImage, *, threads: int | None = None, progress: Progress = None
+) -> Result:
+    """Keep the points of `data`, and find the values whose reconstruction is nearest to `image`.
+
+    For linear features with the harmonic or a polyharmonic operator this solves the least-squares
+    problem ``min ‖B b − image‖`` for the decoder ``B``. Otherwise it takes steps of a linear model
+    for as long as the true reconstruction improves. The result is never worse than `data`.
+
+    Examples
+    --------
+    >>> from featinp import sample
+    >>> data = sample([[0, 0, 9]], {"value": [[True, False, False]]})
+    >>> optimize_values([[0, 0, 9]], data).data.values["value"].round(3)
+    array([3.])
+    """
+    source = Image.laid_out_as(image, fields_of(data).layout, "data")
+    data = on_scale_of(source, data)
+    problem = Problem.of_data(source, data, threads)
+    with Tracker(progress) as tracker:
+        return improve_values(problem, problem.trial(data), tracker).as_result(tracker, data)
+
+
+def improve_values(problem: Problem, best: Trial, tracker: Tracker) -> Trial:
+    points = problem.points_of(best.data)
+    if not problem.is_linear(points).any():
+        return best
+    exact_model = problem.fits_workbench(points) and not isinstance(problem.operator, EED)
+    share = 1.0
+    for _ in range(_MOST_STEPS):
+        if tracker.stopped or best.mse == 0 or share < 0.2:
+            break
+        wanted = _fitted(problem, best, thorough=exact_model)
+        if share < 1:
+            wanted = best.reconstruction + share * (wanted - best.reconstruction)
+        before = best.mse
+        best = best.or_better(problem.trial(problem.with_pixels(wanted).sample(points)))
+        tracker.record("values", len(points), best.mse)
+        if exact_model or before * (1 - 1e-3) < best.mse < before:
+            break
+        if best.mse == before:
+            share /= 2
+    return best
+
+
+def _fitted(problem: Problem, current: Trial, *, thorough: bool) -> Floats:
+    """The image that the linear model takes for the best that these points can give."""
+    if problem.fits_workbench(problem.points_of(current.data)):
+        return _fit(problem.linear_part(), current.data, current.reconstruction, thorough)
+    # The harmonic inpainting from the linear features stands in for the decoder's derivative.
+    error = problem.source.layout.as_given(problem.source.pixels) - current.reconstruction
+    model = dataclasses.replace(problem.linear_part().with_pixels(error), operator=Harmonic())
+    return current.reconstruction + _fit(model, current.data, 0 * error, thorough)
+
+
+def _fit(problem: Problem, data: SparseImage, start: Floats, thorough: bool) -> Floats:
+    bench = Workbench.holding(problem, data, start)
+    for _ in range(_MOST_STEPS if thorough else 1):
+        before = bench.mse()
+        bench.fit(6 if thorough else 4)
+        if abs(bench.mse() - before) <= 1e-5 * before:
+            break
+    return bench.reconstruction()

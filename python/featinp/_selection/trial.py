@@ -1,0 +1,46 @@
+"""Data whose true error is known."""
+
+from typing import NamedTuple
+
+from .._arrays import Floats, psnr_of
+from .._features import Feature
+from .._report import Report, warn_unless_converged
+from .._result import Result
+from .._runtime.progress import Tracker
+from .._sparse_image import SparseImage
+from .numbering import NO_POINTS
+
+
+class Trial(NamedTuple):
+    data: SparseImage
+    reconstruction: Floats
+    """From scratch, as a decoder would get it."""
+    report: Report
+    mse: float
+
+    @property
+    def psnr(self) -> float:
+        return psnr_of(self.mse, self.data.data_range)
+
+    def or_better(self, other: "Trial") -> "Trial":
+        """The other only if it has the lower error, and converged unless this did not either."""
+        sound = other.report.converged or not self.report.converged
+        return other if sound and other.mse < self.mse else self
+
+    def with_features(self, features: tuple[Feature, ...]) -> "Trial":
+        """Gives data of some of these features empty masks for the others."""
+        data = self.data
+        no_values = next(iter(data.values.values()))[:0]
+        widened = data._with(
+            features=features,
+            positions=[data.positions.get(feature.name, NO_POINTS) for feature in features],
+            values=[data.values.get(feature.name, no_values) for feature in features],
+        )
+        return self._replace(data=widened)
+
+    def as_result(self, tracker: Tracker, given: SparseImage | None = None) -> Result:
+        """Ends a call. If that started from `given` data, their profile is handed on."""
+        data = self.data if given is None else self.data.replace(icc_profile=given.icc_profile)
+        tracker.record("decode", len(data), self.mse, total=1)
+        warn_unless_converged(self.report)
+        return Result(data, self.reconstruction, self.mse, self.report, tuple(tracker.steps))

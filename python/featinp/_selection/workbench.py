@@ -1,0 +1,133 @@
+"""A changing set of points, with a quick reconstruction that follows it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core, _features, _user_operators
+from .._arrays import Array, Floats, Indices
+from .._sparse_image import SparseImage
+from .candidates import Candidates, SelectionRule, chosen_positions
+from .numbering import NO_POINTS
+from .problem import Problem
+
+
+class Workbench:
+    """Keeps the sorted points, and the core's state in step with them.
+
+    The core works in float on a scaled image. Squared errors, gains, costs and tolls are in its
+    units, and `unit` times them is in squared grey values.
+    """
+
+    def __init__(self, problem: Problem, stride: int = 1) -> None:
+        """Points are kept to every `stride`-th row and column."""
+        self.problem = problem
+        source = problem.source
+        self._core = _core.Workbench(
+            source.pixels,
+            [_features.to_core(feature) for feature in problem.features],
+            _user_operators.to_core(problem.operator, source.layout),
+            problem.data_range,
+            stride,
+            problem.threads,
+        )
+        self.unit = self._core.scale**2
+        self.points = NO_POINTS
+        self.blocked = np.full(problem.numbering.size, stride > 1)
+        """Points that are off the lattice, in the set, or were found to add nothing to it."""
+        if stride > 1:
+            self.blocked.reshape(-1, *source.layout.grid)[:, ::stride, ::stride] = False
+
+    @classmethod
+    def holding(cls, problem: Problem, data: SparseImage, reconstruction: Floats) -> "Workbench":
+        """For points that are the caller's and will not change, so dependent rows stay."""
+        bench = cls(problem)
+        bench.points = problem.points_of(data)
+        bench._core.set_points(bench.points)
+        bench.set_reconstruction(reconstruction)
+        return bench
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def change(self, *, add: Indices = NO_POINTS, remove: Indices = NO_POINTS) -> None:
+        """Adds and removes points, and then drops those that add nothing to the rest."""
+        kept = np.delete(self.points, np.searchsorted(self.points, remove))
+        self.points = np.sort(np.concatenate([kept, add]))
+        self.blocked[remove] = False
+        self.blocked[add] = True
+        while len(self) and (redundant := self._core.set_points(self.points)).size:
+            self.points = np.delete(self.points, redundant)
+
+    # The reconstruction
+
+    def inpaint(self, steps: int, iterations: int) -> None:
+        """Moves it towards that from the image's own values, by Kačanov steps of CG iterations."""
+        self._core.inpaint(steps, iterations)
+
+    def fit(self, steps: int) -> None:
+        """Moves it towards the best one that the points allow. All features must be linear."""
+        self._core.fit(steps)
+
+    def set_reconstruction(self, image: Floats) -> None:
+        self._core.set_reconstruction(self.problem.source.layout.channels_last(image))
+
+    def reconstruction(self) -> Floats:
+        layout = self.problem.source.layout
+        image = np.empty(layout.shape)
+        self._core.store_reconstruction(layout.channels_last(image))
+        return image
+
+    def mse(self) -> float:
+        """In squared grey values."""
+        return self._core.mse() * self.unit
+
+    def squared_error(self) -> Array:
+        return self._core.squared_error()
+
+    def operator_magnitude(self) -> Array:
+        """``|ψ(image)|``."""
+        return self._core.operator_magnitude()
+
+    def error_scores(self) -> tuple[Array, Array]:
+        """Algorithm 1's best score at each pixel, and the kind that has it."""
+        return self._core.error_scores(self.blocked)
+
+    # Echoes, which need a `fit` and then an `estimate_echoes` since the last change
+
+    def has_local_echoes(self) -> bool:
+        return self._core.has_local_echoes()
+
+    def estimate_echoes(self, probes: int, seed: int) -> None:
+        """From so many noise images, or from the local model if that is zero."""
+        self._core.estimate(probes, seed)
+
+    def gains(self, blocked: NDArray[np.bool_] | None = None) -> tuple[Array, Array]:
+        """What the best new point at each pixel would gain, and its kind."""
+        return self._core.gains(self.blocked if blocked is None else blocked)
+
+    def costs(self) -> Floats:
+        """What removing each point would cost."""
+        return self._core.costs()
+
+    def moves(self, tolls: Array | None) -> tuple[Indices, Floats]:
+        """The best point nearby to replace each with, and the gain."""
+        return self._core.moves(self.blocked, tolls)
+
+    # Voronoi cells
+
+    def cells(self, points: Indices | None = None) -> NDArray[np.int32]:
+        """The tessellation of the set, or of other points."""
+        sites = self.problem.numbering.position_of(self.points if points is None else points)
+        return _core.voronoi(*self.problem.source.layout.grid, sites, self.problem.threads)
+
+    def choose(self, rule: SelectionRule, count: int, maps: tuple[Array, Array]) -> Indices:
+        """Up to `count` new points, which a rule picks from maps of gain and kind."""
+        candidates = Candidates(count, *maps, self.squared_error(), self.cells())
+        positions = chosen_positions(rule, candidates)
+        return self.problem.numbering.points(candidates.feature.ravel()[positions], positions)
+
+    def spread_out(self, indices: Indices, count: int) -> Indices:
+        """The first `count` of some points, by index, whose cells do not touch."""
+        cells = self.cells()
+        wanted = cells.ravel()[self.problem.numbering.position_of(self.points[indices])]
+        return indices[_core.spread_out(cells, len(self), wanted, count)]

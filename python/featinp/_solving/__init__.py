@@ -1,0 +1,1 @@
+"""Sampling an image, rebuilding it, and filling its holes."""

@@ -1,0 +1,76 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import runpy
+import shlex
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import featinp as fi
+from featinp._cli import main
+from samples import colour_photo, grey_photo
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    """All Python, and the shell's lines that call featinp, in order."""
+    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+        if language == "python":
+            yield code
+        elif language == "sh":
+            yield from (
+                shlex.split(line, comments=True)
+                for line in code.splitlines()
+                if line.startswith("featinp ")
+            )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(blocks(page))], ids=lambda p: p.name
+)
+def test_examples_in_the_manual_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    holes = np.pad(np.ones((8, 20), bool), [(28, 28), (22, 22)])
+    Path("photos").mkdir()
+    fi.write_image("photo.png", colour_photo(64))
+    fi.write_image("damaged.png", colour_photo(64) * ~holes[..., None])
+    fi.write_image("holes.png", holes)
+    fi.write_image("photos/a.png", grey_photo(40))
+    names = {"__name__": "manual"}
+    for block in blocks(page):
+        if isinstance(block, str):
+            exec(compile(block, page.name, "exec"), names)
+        else:
+            assert main(block[1:]) == 0, block
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_the_reference_names_everything_public():
+    text = (ROOT / "docs" / "reference.rst").read_text("utf-8")
+    assert sorted(re.findall(r"auto(?:function|class|exception):: (\w+)", text)) == sorted(
+        fi.__all__
+    )
+
+
+@pytest.mark.parametrize(
+    ("script", "expected"),
+    [("own_feature", "decodes the same: True"), ("own_steps", "after exchange")],
+)
+def test_example_scripts_run(script, expected, capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [script])
+    runpy.run_path(str(ROOT / "examples" / f"{script}.py"), run_name="__main__")
+    assert expected in capsys.readouterr().out
