@@ -14,7 +14,7 @@ CORE := $(shell find cpp cmake third_party) CMakeLists.txt
 CPP := $(shell find $(wildcard cpp tests examples benchmarks) -name '*.cpp' -o -name '*.hpp')
 
 .PHONY: demo test test-python test-core test-wheel test-embedding test-installs test-platforms
-.PHONY: core wheel lint format bench clean
+.PHONY: core docs wheel lint format bench clean
 # Each step uses all processors by itself, and two installs must not share .venv.
 .NOTPARALLEL:
 
@@ -50,6 +50,12 @@ core: .venv/tools.ready
 
 wheel: wheelhouse/.built
 
+# From scratch, so that the gallery is drawn by today's code. A warning is an error.
+docs: .venv/dev.installed
+	rm -rf build/docs docs/gallery
+	$(BIN)/sphinx-build --fail-on-warning --quiet docs build/docs
+	@echo 'Open build/docs/index.html'
+
 lint: .venv/dev.installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
@@ -66,7 +72,7 @@ bench: .venv/bench.installed
 	$(BIN)/python benchmarks/speed.py $(if $(LARGE),--large $(LARGE))
 
 clean:
-	rm -rf .venv build dist wheelhouse demo-output
+	rm -rf .venv build dist wheelhouse demo-output docs/gallery
 
 .venv/tools.ready:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
