@@ -1,6 +1,7 @@
 """What the benchmarks share: images, timing, the time unit T, and tables."""
 
 import argparse
+import functools
 import platform
 import statistics
 import time
@@ -63,12 +64,20 @@ def median_seconds(call: Callable[[], object], budget: float = 2.0) -> float:
     return statistics.median(times)
 
 
+def timed(call: Callable[[], Array]) -> tuple[float, Array]:
+    """Seconds and result. What takes seconds is run once."""
+    start = time.perf_counter()
+    result = call()
+    first = time.perf_counter() - start
+    return first if first > 2 else median_seconds(call, 1), result
+
+
 def laplacian(shape: Sequence[int]) -> Any:
     def along(size: int) -> Any:
         difference = scipy.sparse.eye(size - 1, size, k=1) - scipy.sparse.eye(size - 1, size)
         return difference.T @ difference
 
-    return scipy.sparse.kronsum(along(shape[1]), along(shape[0]), format="csr")
+    return functools.reduce(scipy.sparse.kronsum, map(along, reversed(shape))).tocsr()
 
 
 def time_unit() -> float:

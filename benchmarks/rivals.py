@@ -1,28 +1,16 @@
-"""Other solvers and other hole fillers, on the same problems."""
+"""Other solvers, on the same problems."""
 
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-import cv2
 import cvxopt
 import cvxopt.cholmod
 import numpy as np
 import scipy.sparse
-import skimage.draw
-import skimage.restoration
 
 import featinp as fi
-from common import Array, astronaut, grey, laplacian, median_seconds
-
-
-def _timed(call: Callable[[], Array]) -> tuple[float, Array]:
-    """What takes seconds is run once."""
-    start = time.perf_counter()
-    result = call()
-    first = time.perf_counter() - start
-    return first if first > 2 else median_seconds(call, 1), result
+from common import Array, astronaut, laplacian, timed
 
 
 def _unit_rows(data: fi.SparseImage) -> tuple[Any, Array]:
@@ -69,7 +57,7 @@ def solvers() -> Iterator[tuple[str, ...]]:
     }
     exact = [fi.reconstruct(data, tolerance=1e-12) for data in problems]
     for name, method in methods.items():
-        runs = [_timed(method(data)) for data in problems]
+        runs = [timed(method(data)) for data in problems]
         yield (
             name,
             *(
@@ -77,40 +65,3 @@ def solvers() -> Iterator[tuple[str, ...]]:
                 for (t, u), e in zip(runs, exact, strict=True)
             ),
         )
-
-
-FILLERS: dict[str, Callable[[Array, Array], Array]] = {
-    "harmonic": fi.inpaint,
-    "biharmonic": partial(fi.inpaint, operator="biharmonic"),
-    "EED": partial(fi.inpaint, operator="eed"),
-    "scikit-image": lambda image, holes: 255 * skimage.restoration.inpaint_biharmonic(image, holes),
-    "OpenCV Telea": lambda image, holes: cv2.inpaint(
-        image, holes.view(np.uint8), 3, cv2.INPAINT_TELEA
-    ),
-    "OpenCV NS": lambda image, holes: cv2.inpaint(image, holes.view(np.uint8), 3, cv2.INPAINT_NS),
-}
-
-
-def holes(large: Array) -> Iterator[tuple[str, ...]]:
-    random, image = np.random.default_rng(0), astronaut()
-    scratches = np.zeros(image.shape, bool)
-    for ends in random.integers(1, 510, (12, 4)):
-        y, x = skimage.draw.line(*ends)
-        scratches[y, x] = scratches[y + 1, x] = scratches[y, x + 1] = True
-    y, x = np.indices(image.shape)
-    spots = np.zeros(large.shape[:2], bool)
-    for centre in random.integers(20, 2000, (10, 2)):
-        spots[skimage.draw.disk(centre, 8)] = True
-    cases = {
-        "scratches": (image, scratches),
-        "one hole of radius 80": (image, np.hypot(y - 330, x - 250) < 80),
-        "95% missing": (image, random.random(image.shape) < 0.95),
-        "ten spots in the large photograph": (grey(large), spots),
-    }
-    for name, (original, missing) in cases.items():
-        damaged = np.where(missing, 0, original)
-        runs = [_timed(partial(fill, damaged, missing)) for fill in FILLERS.values()]
-        errors = [
-            np.mean((found[missing] - original[missing].astype(float)) ** 2) for _, found in runs
-        ]
-        yield name, *(f"{1000 * t:.0f} ({e:.0f})" for (t, _), e in zip(runs, errors, strict=True))

@@ -159,7 +159,7 @@ def iterations(large: Array) -> Rows:
 
 
 def main() -> None:
-    parts = ("jobs", "scaling", "memory", "solvers", "holes", "threads", "iterations")
+    parts = ("jobs", "scaling", "memory", "solvers", "threads", "iterations")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", type=Path, help="a colour photograph of 3072×2048 or more")
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
@@ -184,11 +184,6 @@ def main() -> None:
                 "Other solvers",
                 ["ms (largest error)", "values only", "five features"],
                 rivals.solvers(),
-            ),
-            "holes": (
-                "Filling holes",
-                ["ms (MSE in the holes)", *rivals.FILLERS],
-                rivals.holes(large),
             ),
             "threads": (
                 "Threads and bandwidth",

@@ -3,6 +3,7 @@
 import numpy as np
 import scipy.linalg
 import scipy.ndimage
+import scipy.optimize
 import scipy.sparse
 
 KERNELS = {
@@ -108,3 +109,38 @@ def jacobian(function, image):
     """By complex steps, which are exact to rounding for a polynomial."""
     steps = 1e-30j * np.eye(image.size).reshape(-1, *image.shape)
     return np.array([function(image + step).imag.ravel() / 1e-30 for step in steps]).T
+
+
+def graph_laplacian(shape, *, spacing=None, valid=None, guide=None, contrast=1.0):
+    """Of any dimension, without the links of pixels that are not `valid`."""
+    index = np.arange(np.prod(shape)).reshape(shape)
+    matrix = np.zeros((index.size, index.size))
+    for axis, step in enumerate(spacing or [1] * len(shape)):
+        first, second = (np.delete(index, end, axis).ravel() for end in (-1, 0))
+        weights = np.full(len(first), 1 / step**2)
+        if guide is not None:
+            flat = np.reshape(guide, (index.size, -1)).astype(float)
+            squares = ((flat[first] - flat[second]) ** 2).mean(axis=1)
+            weights *= np.maximum(1 / (1 + squares / contrast**2), 1e-4)
+        if valid is not None:
+            weights *= valid.ravel()[first] & valid.ravel()[second]
+        matrix[first, second] = matrix[second, first] = -weights
+    return matrix - np.diag(matrix.sum(axis=1))
+
+
+def filled(matrix, image, missing):
+    """One channel with its missing pixels at the least of the energy."""
+    u, free = np.where(missing, 0, image).ravel().astype(float), missing.ravel()
+    u[free] = np.linalg.solve(matrix[np.ix_(free, free)], -matrix[free] @ u)
+    return u.reshape(missing.shape)
+
+
+def least_energy(matrix, rows, lower, upper):
+    """min ½ uᵀ·matrix·u with lower ≤ rows·u ≤ upper, by Lawson and Hanson's way through NNLS."""
+    root = np.linalg.cholesky(matrix + 1e-10 * np.eye(len(matrix)))
+    normals, limits = np.vstack([rows, -rows]), np.concatenate([lower, -upper])
+    normals, limits = normals[np.isfinite(limits)], limits[np.isfinite(limits)] - 1e-7
+    stacked = np.vstack([np.linalg.solve(root, normals.T), limits / 255])
+    target = np.eye(len(stacked))[-1]
+    residual = stacked @ scipy.optimize.nnls(stacked, target, maxiter=50_000)[0] - target
+    return 255 * np.linalg.solve(root.T, -residual[:-1] / residual[-1])

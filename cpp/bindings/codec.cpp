@@ -18,16 +18,18 @@ using detail::Grid;
 using detail::PlaneParameters;
 using Extents = std::array<int, 2>;
 
-/// They cross the binding by these names: as attributes on the way in, and as a dict on the way out.
+/// They cross the binding by these names: as attributes on the way in, and as a dict on the way
+/// out.
 constexpr std::pair<const char*, int PlaneParameters::*> parameter_names[] = {
-    {"stride", &PlaneParameters::stride},     {"kernel", &PlaneParameters::kernel},
-    {"blur", &PlaneParameters::blur},         {"slope", &PlaneParameters::slope},
-    {"steps", &PlaneParameters::steps},       {"contrast", &PlaneParameters::contrast},
-    {"sigma", &PlaneParameters::sigma},       {"unit", &PlaneParameters::unit}};
+    {"stride", &PlaneParameters::stride}, {"kernel", &PlaneParameters::kernel},
+    {"blur", &PlaneParameters::blur},     {"slope", &PlaneParameters::slope},
+    {"steps", &PlaneParameters::steps},   {"contrast", &PlaneParameters::contrast},
+    {"sigma", &PlaneParameters::sigma},   {"unit", &PlaneParameters::unit}};
 
 PlaneParameters to_parameters(py::handle record) {
   PlaneParameters parameters;
-  for (const auto& [name, field] : parameter_names) parameters.*field = record.attr(name).cast<int>();
+  for (const auto& [name, field] : parameter_names)
+    parameters.*field = record.attr(name).cast<int>();
   parameters.validate();
   return parameters;
 }
@@ -49,8 +51,8 @@ py::bytes to_bytes(const detail::Bytes& bytes) {
 
 /// One plane's points, with all that the encoder asks about them.
 struct PlaneCodec {
-  PlaneCodec(const Extents& extents, const PlaneParameters& parameters, const std::vector<std::int64_t>& where,
-             double white, int thread_count)
+  PlaneCodec(const Extents& extents, const PlaneParameters& parameters,
+             const std::vector<std::int64_t>& where, double white, int thread_count)
       : grid{extents[0], extents[1]},
         threads(thread_count),
         positions(where),
@@ -109,13 +111,15 @@ void bind_plane(py::module_& module) {
            })
       .def("steps",
            [](PlaneCodec& self, py::handle fields) {
-             return to_array(
-                 released(1, [&, parameters = to_parameters(fields)] { return self.writer().steps(parameters); }));
+             return to_array(released(1, [&, parameters = to_parameters(fields)] {
+               return self.writer().steps(parameters);
+             }));
            })
       .def("write", [](PlaneCodec& self, py::handle fields, const Packed<std::int64_t>& levels) {
-        const auto written = released(1, [&, parameters = to_parameters(fields), numbers = to_vector(levels)] {
-          return self.writer().write(parameters, numbers);
-        });
+        const auto written =
+            released(1, [&, parameters = to_parameters(fields), numbers = to_vector(levels)] {
+              return self.writer().write(parameters, numbers);
+            });
         return py::make_tuple(to_bytes(written.bytes), to_array(written.means),
                               to_array(written.spreads));
       });

@@ -46,6 +46,11 @@ OutputImage output_view(py::array& array) {
   throw py::type_error(wrong_type);
 }
 
+ImageView<const std::uint8_t> mask_view(const py::array& array) {
+  if (!holds<bool>(array)) throw py::type_error("a mask must be boolean here");
+  return view_of<const std::uint8_t>(array, array.data());
+}
+
 std::function<void()> signal_poll(py::handle tick) {
   using Clock = std::chrono::steady_clock;
   // Rarely, since another thread may hold the GIL for milliseconds.

@@ -24,6 +24,9 @@ using Packed = py::array_t<Number, py::array::c_style | py::array::forcecast>;
 InputImage input_view(const py::array& array);
 OutputImage output_view(py::array& array);
 
+/// Of such an array of bool.
+ImageView<const std::uint8_t> mask_view(const py::array& array);
+
 /// A hook that raises pending signals, such as Ctrl-C, from inside a call without the GIL. It
 /// also calls `tick`, if that is given, which must outlive the hook.
 std::function<void()> signal_poll(py::handle tick = {});

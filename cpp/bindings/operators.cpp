@@ -148,6 +148,12 @@ void bind_operators(py::module_& module) {
       .def_static("polyharmonic", [](double alpha) { return validated(Polyharmonic{alpha}); })
       .def_static("eed", [](double contrast, double sigma, double alpha,
                             double gamma) { return validated(Eed{contrast, sigma, alpha, gamma}); })
+      .def_static(
+          "guided",
+          [](const py::array& guide, double contrast, double range) {
+            return make<Guided>(input_view(guide), contrast, range);
+          },
+          py::keep_alive<0, 1>())
       .def_static("sparse", &make<SparseOperator, Indices, Indices, Packed<double>>)
       .def_static("linear", &make<PythonLinearOperator, py::ssize_t, py::object, py::object>)
       .def_static("quasi_linear", &make<PythonQuasiLinearOperator, py::object>)

@@ -81,7 +81,9 @@ struct Bench {
     return py::make_tuple(gain, kind);
   }
 
-  [[nodiscard]] py::ssize_t points() const { return static_cast<py::ssize_t>(core.points().size()); }
+  [[nodiscard]] py::ssize_t points() const {
+    return static_cast<py::ssize_t>(core.points().size());
+  }
 
   /// Returns the array, with an entry per point, that fill(entries) writes.
   template <class Fill>
@@ -103,9 +105,12 @@ Bench make_bench(const py::array& image, const std::vector<FeatureHandle>& handl
 }
 
 void bind_reconstruction(py::class_<Bench>& bench) {
-  bench
-      .def(py::init(&make_bench))
+  bench.def(py::init(&make_bench))
       .def_property_readonly("scale", [](const Bench& self) { return self.core.units(0).scale; })
+      .def("ignore",
+           [](Bench& self, const py::array& unknown) {
+             self.run([&, view = mask_view(unknown)] { self.core.ignore(view); });
+           })
       .def("set_points",
            [](Bench& self, const Packed<std::int64_t>& points) {
              const auto count = static_cast<int>(points.size());

@@ -1,7 +1,10 @@
 #include "featinp/solve.hpp"
 
+#include <array>
+#include <optional>
 #include <tuple>
 
+#include "base/extremes.hpp"
 #include "convert.hpp"
 #include "handles.hpp"
 
@@ -36,25 +39,41 @@ py::tuple sample_image(const py::array& image, const std::vector<Group>& groups)
   return py::make_tuple(values, to_array(data.mean));
 }
 
+/// Each is a float, or an (H, W, C) array of float64 that outlives the result.
+Bounds to_bounds(const py::tuple& pair) {
+  const auto convert = [](py::handle bound) -> Bound {
+    if (!py::isinstance<py::array>(bound)) return bound.cast<double>();
+    return std::get<ImageView<const double>>(input_view(bound.cast<py::array>()));
+  };
+  return {convert(pair[0]), convert(pair[1])};
+}
+
 py::dict reconstruct_image(const std::vector<Group>& groups, const Packed<double>& mean,
+                           const std::vector<Packed<double>>& margins, const py::tuple& bounds,
                            const OperatorHandle& op, double data_range, SolveOptions options,
                            const py::object& tick, py::array out) {
   const OutputImage view = output_view(out);
   const Shape shape = std::visit([](const auto& image) { return image.shape; }, view);
   const SparseImage data{shape, to_points(groups), op.op, data_range, to_vector(mean)};
   options.poll = signal_poll(tick);
-  return to_dict(released(1, [&] { return reconstruct(data, view, options); }));
+  Inequalities inequalities{to_bounds(bounds), {}};
+  for (const Packed<double>& some : margins) inequalities.margins.push_back(to_vector(some));
+  return to_dict(released(1, [&] { return reconstruct(data, view, options, inequalities); }));
 }
 
-py::dict inpaint_image(const py::array& image, const py::array& missing, const OperatorHandle& op,
-                       double data_range, SolveOptions options, const py::object& tick,
-                       py::array out) {
+py::dict inpaint_image(const py::array& image, const py::array& missing,
+                       const std::optional<py::array>& ignored, int slices,
+                       const std::array<double, 3>& spacing, const py::tuple& bounds,
+                       const OperatorHandle& op, double data_range, SolveOptions options,
+                       const py::object& tick, py::array out) {
   const InputImage source = input_view(image);
-  const auto holes = std::get<ImageView<const std::uint8_t>>(input_view(missing));
+  const auto marked = mask_view(missing);
+  HoleOptions holes{{}, slices, spacing, to_bounds(bounds)};
+  if (ignored) holes.ignored = mask_view(*ignored);
   const OutputImage target = output_view(out);
   options.poll = signal_poll(tick);
-  return to_dict(
-      released(1, [&] { return inpaint(source, holes, target, op.op, data_range, options); }));
+  return to_dict(released(
+      1, [&] { return inpaint(source, marked, target, op.op, data_range, options, holes); }));
 }
 
 }  // namespace
@@ -64,6 +83,12 @@ void bind_solve(py::module_& module) {
       .def(py::init([](double tolerance, int max_iterations, int solver, int threads) {
         return SolveOptions{tolerance, max_iterations, static_cast<Solver>(solver), threads, {}};
       }));
+  module.def("extremes", [](const py::array& image, const std::optional<py::array>& skipped) {
+    const InputImage view = input_view(image);
+    const auto flags = skipped ? mask_view(*skipped) : ImageView<const std::uint8_t>();
+    const detail::Extremes found = released(1, [&] { return detail::extremes_of(view, flags); });
+    return py::make_tuple(found.lowest, found.highest);
+  });
   module.def("sample", &sample_image);
   module.def("reconstruct", &reconstruct_image);
   module.def("inpaint", &inpaint_image);

@@ -4,6 +4,7 @@
 #include "featinp/codec.hpp"
 #include "featinp/features.hpp"
 #include "featinp/image.hpp"
+#include "featinp/inequalities.hpp"
 #include "featinp/operators.hpp"
 #include "featinp/solve.hpp"
 #include "featinp/sparse_image.hpp"

@@ -43,6 +43,27 @@ class LinearOperator {
   virtual bool apply_transpose(const double* /*channel*/, double* /*out*/) const { return false; }
 };
 
+/// Diffusion along the edges of another image of the same height and width. The link between two
+/// neighbours has the weight max(1 / (1 + d² / contrast²), 10⁻⁴), where d² is the guide's squared
+/// difference, averaged over its channels. The solvers know this operator, and precondition it.
+class Guided final : public LinearOperator {
+ public:
+  /// The guide must outlive this object. `contrast` is on the scale where `guide_range` is 255.
+  explicit Guided(const InputImage& guide, double contrast = 1.0, double guide_range = 255.0);
+
+  [[nodiscard]] Shape shape() const;
+
+  /// Of the link between two pixels.
+  [[nodiscard]] double weight(int y, int x, int other_y, int other_x) const;
+
+  void apply(const double* channel, double* out) const override;
+  bool apply_transpose(const double* channel, double* out) const override;
+
+ private:
+  InputImage guide_;
+  double inverse_contrast_;
+};
+
 /// A user's ψ(u) = L(u) u, solved by Kačanov iteration.
 class QuasiLinearOperator {
  public:

@@ -1,10 +1,12 @@
 // Rebuilding an image. These functions keep no state, and several threads may call them at once.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 
 #include "featinp/image.hpp"
+#include "featinp/inequalities.hpp"
 #include "featinp/operators.hpp"
 #include "featinp/sparse_image.hpp"
 
@@ -54,10 +56,32 @@ struct Report {
 [[nodiscard]] Report reconstruct(const SparseImage& data, const OutputImage& out,
                                  const SolveOptions& options = {});
 
-/// Copies `image` to `out`, which may be the same buffer, and fills the pixels at which the
-/// one-channel view `missing` is not zero. The time goes with the extent of the holes.
+/// The same within inequalities, for linear features and a built-in operator or Guided. Throws
+/// std::invalid_argument, with the place, if they contradict the data.
+[[nodiscard]] Report reconstruct(const SparseImage& data, const OutputImage& out,
+                                 const SolveOptions& options, const Inequalities& inequalities);
+
+/// Copies `image` to `out`, which may be the same buffer, and fills the samples at which `missing`
+/// is not zero. That view has one channel, or as many as the image. Beyond the copy, the time goes
+/// with the number of missing pixels.
 [[nodiscard]] Report inpaint(const InputImage& image, ImageView<const std::uint8_t> missing,
                              const OutputImage& out, const Operator& op = Harmonic{},
                              double data_range = 255.0, const SolveOptions& options = {});
+
+struct HoleOptions {
+  /// Samples that are neither read nor changed, unless they are missing; shaped like `missing`, or
+  /// without data. A hole that has no other neighbours becomes NaN, or 0 in integers.
+  ImageView<const std::uint8_t> ignored;
+  /// A volume is given as one tall image, with this many slices below each other.
+  int slices = 1;
+  /// The distances between slices, rows and columns. Only their ratios matter.
+  std::array<double, 3> spacing{1.0, 1.0, 1.0};
+  Bounds bounds;
+};
+
+/// Volumes and unequal spacing need the harmonic or biharmonic operator, or Guided.
+[[nodiscard]] Report inpaint(const InputImage& image, ImageView<const std::uint8_t> missing,
+                             const OutputImage& out, const Operator& op, double data_range,
+                             const SolveOptions& options, const HoleOptions& holes);
 
 }  // namespace featinp

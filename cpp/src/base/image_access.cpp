@@ -20,6 +20,11 @@ void require_shape(const Shape& actual, const Shape& wanted, const char* name) {
           wanted.height, "x", wanted.width, "x", wanted.channels);
 }
 
+void require_channels_or_one(const Shape& actual, const Shape& wanted, const char* name) {
+  require_shape(actual, {wanted.height, wanted.width, actual.channels == 1 ? 1 : wanted.channels},
+                name);
+}
+
 template <class Real>
 void load_channel(const InputImage& image, int channel, Units units, Plane<Real>& plane) {
   const auto load = [&](const auto& view) {

@@ -27,6 +27,9 @@ Shape shape_of(const AnyImage& image) {
 /// Throws std::invalid_argument unless both shapes are the same.
 void require_shape(const Shape& actual, const Shape& wanted, const char* name);
 
+/// The same, but one channel may stand for all.
+void require_channels_or_one(const Shape& actual, const Shape& wanted, const char* name);
+
 template <class Sample>
 Sample to_sample(double value) {
   if constexpr (std::is_integral_v<Sample>) {

@@ -19,7 +19,7 @@ struct ByteSpan {
 /// Probabilities are in units of 2⁻¹⁶, from 1 to 65535.
 inline constexpr int even_odds = 1 << 15;
 
-class Interval {
+class CodeInterval {
  public:
   [[nodiscard]] std::uint32_t low() const { return low_; }
 
@@ -65,7 +65,7 @@ class RangeEncoder {
   }
 
  private:
-  Interval interval_;
+  CodeInterval interval_;
   Bytes bytes_;
 };
 
@@ -100,7 +100,7 @@ class RangeDecoder {
   ByteSpan stream_;
   std::size_t read_ = 0;
   std::uint32_t code_ = 0;
-  Interval interval_;
+  CodeInterval interval_;
 };
 
 }  // namespace featinp::detail

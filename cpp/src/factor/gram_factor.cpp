@@ -8,7 +8,6 @@
 
 #include "base/noise.hpp"
 #include "factor/multifrontal.hpp"
-#include "factor/overlaps.hpp"
 
 namespace featinp::detail {
 namespace {
@@ -68,15 +67,19 @@ std::vector<int> eliminate_in_pieces(Eliminator& eliminator, const std::vector<i
   return rest;
 }
 
+/// Tall strips, since the rows on the cuts are left to one thread; taller still in a large image.
+int strip_count(Grid grid, int tallest) {
+  const double growth =
+      std::max(1.0, std::sqrt(std::sqrt(static_cast<double>(grid.pixels()) / (512 * 512))));
+  const int usual_height = static_cast<int>(growth * std::max(24 * tallest, 32));
+  return Bands(grid, grid.height / usual_height).count();
+}
+
 }  // namespace
 
 GramFactor::GramFactor(const FeatureRows& rows) : slot_of_row_(rows.size()) {
   const Overlaps overlaps(rows);
-  // Tall strips, since the rows on the cuts are left to one thread; taller still in a large image.
-  const double growth =
-      std::max(1.0, std::sqrt(std::sqrt(static_cast<double>(rows.grid().pixels()) / (512 * 512))));
-  const int usual_height = static_cast<int>(growth * std::max(24 * rows.tallest(), 32));
-  const int count = Bands(rows.grid(), rows.grid().height / usual_height).count();
+  const int count = strip_count(rows.grid(), rows.tallest());
   const std::vector<int> starts = rows.balanced_bands(count);
   strips_.resize(count);
   std::vector<Edges> edges(count + 1);
@@ -88,14 +91,39 @@ GramFactor::GramFactor(const FeatureRows& rows) : slot_of_row_(rows.size()) {
     for (int node = strip.first; node < strip.last; ++node)
       slot_of_row_[overlaps.row_of(node)] = node;
   });
+  eliminate(std::move(edges));
+}
+
+GramFactor::GramFactor(Grid grid, int reach, const SparseRows& matrix)
+    : slot_of_row_(matrix.rows()) {
+  std::iota(slot_of_row_.begin(), slot_of_row_.end(), 0);
+  const Bands bands(grid, strip_count(grid, reach));
+  strips_.resize(bands.count());
+  std::vector<Edges> edges(bands.count() + 1);
+  parallel_for(bands.count(), [&](int index) {
+    Strip& strip = strips_[index];
+    strip.first = bands.start(index) * grid.width;
+    strip.last = bands.start(index + 1) * grid.width;
+    for (int node = strip.first; node < strip.last; ++node) {
+      for (const Entry entry : matrix[node]) {
+        if (entry.column > node) edges[index + 1].push_back({node, entry.column, entry.value});
+      }
+    }
+  });
+  eliminate(std::move(edges));
+}
+
+void GramFactor::eliminate(std::vector<Edges> edges) {
+  const auto count = static_cast<int>(strips_.size());
+  const auto size = static_cast<int>(slot_of_row_.size());
   diagonal_ =
       std::all_of(edges.begin(), edges.end(), [](const Edges& some) { return some.empty(); });
   if (diagonal_) {
-    inverse_pivot_.assign(rows.size(), 1.0);
+    inverse_pivot_.assign(size, 1.0);
     return;
   }
 
-  EliminationGraph graph(rows.size(), 1.0 + shift);
+  EliminationGraph graph(size, 1.0 + shift);
   std::vector<std::unique_ptr<Eliminator>> eliminators(count);
   std::vector<std::vector<int>> inner(count);
   std::vector<std::vector<int>> on_cut(count);
@@ -131,15 +159,15 @@ void GramFactor::eliminate_fronts(EliminationGraph& graph,
     nodes.insert(nodes.end(), on_cut[index].begin(), on_cut[index].end());
   }
   CliqueGraph cliques(graph, nodes);
-  const auto eliminate = [&](int first, std::size_t size, int most_degree, LowerFactor& columns) {
+  const auto run = [&](int first, std::size_t size, int most_degree, LowerFactor& columns) {
     std::vector<int> open(size);
     std::iota(open.begin(), open.end(), first);
     FrontalEliminator(cliques, shift).run(std::move(open), most_degree, columns);
   };
   parallel_for(count, [&](int index) {
-    eliminate(starts[index], inner[index].size(), most_degree_in_strip, strips_[index].columns);
+    run(starts[index], inner[index].size(), most_degree_in_strip, strips_[index].columns);
   });
-  eliminate(0, nodes.size(), std::numeric_limits<int>::max(), last_columns_);
+  run(0, nodes.size(), std::numeric_limits<int>::max(), last_columns_);
 }
 
 // Pivots alone miss long chains of overlapping rows, so one step of inverse iteration joins them.

@@ -5,7 +5,9 @@
 
 #include "base/batch.hpp"
 #include "factor/elimination.hpp"
+#include "factor/overlaps.hpp"
 #include "features/feature_rows.hpp"
+#include "graph/sparse_rows.hpp"
 
 namespace featinp::detail {
 
@@ -20,6 +22,10 @@ class GramFactor {
   static constexpr double shift = 1e-12;
 
   explicit GramFactor(const FeatureRows& rows);
+
+  /// For any other symmetric positive definite matrix with a unit diagonal and a row for each
+  /// pixel, in which no entry joins pixels that are `reach` or more lines apart.
+  GramFactor(Grid grid, int reach, const SparseRows& matrix);
 
   /// Where a row's entry lies in the vectors that `solve` takes.
   [[nodiscard]] int slot(int row) const { return slot_of_row_[row]; }
@@ -39,6 +45,11 @@ class GramFactor {
     int last = 0;
     LowerFactor columns;
   };
+
+  using Edges = std::vector<Overlaps::Edge>;
+
+  /// Takes the edges that start in each strip, after an empty list.
+  void eliminate(std::vector<Edges> edges);
 
   /// Eliminates what the strips have left: their inner nodes of high degree, and their nodes on
   /// cuts.

@@ -104,21 +104,28 @@ void Constraints::project(const Batch<Projection<Real>>& batch) {
   for (const Projection<Real>& job : batch) add_constant(*job.plane, -mean(*job.plane));
 }
 
-// With G the shifted Gram matrix, shift · G⁻¹ keeps the part of b that no image can produce, and
-// shrinks the rest. Applying it twice protects the rest; repeating removes the rounding errors.
+// With G the shifted Gram matrix, shift · G⁻¹ keeps that part, and shrinks the rest. Applying it
+// twice protects the rest.
+void Constraints::keep_dependent_part(double* values) {
+  const Interleaved part = slots();
+  for (int i = 0; i < size(); ++i) part.data[factor_.slot(i)] = values[i];
+  for (int pass = 0; pass < 2; ++pass) {
+    factor_.solve(part);
+    for (int slot = 0; slot < size(); ++slot) part.data[slot] *= GramFactor::shift;
+  }
+  for (int i = 0; i < size(); ++i) values[i] = part.data[factor_.slot(i)];
+}
+
 void Constraints::reconcile(double* values) {
   for (int i = 0; i < size(); ++i) {
     if (rows_.patch(i).norm == 0.0) values[i] = 0.0;
   }
   if (!ill_conditioned_) return;
-  const Interleaved excess = slots();
-  for (int round = 0; round < 4; ++round) {
-    for (int i = 0; i < size(); ++i) excess.data[factor_.slot(i)] = values[i];
-    for (int pass = 0; pass < 2; ++pass) {
-      factor_.solve(excess);
-      for (int slot = 0; slot < size(); ++slot) excess.data[slot] *= GramFactor::shift;
-    }
-    for (int i = 0; i < size(); ++i) values[i] -= excess.data[factor_.slot(i)];
+  std::vector<double> excess;
+  for (int round = 0; round < 4; ++round) {  // Repeating removes the rounding errors.
+    excess.assign(values, values + size());
+    keep_dependent_part(excess.data());
+    for (int i = 0; i < size(); ++i) values[i] -= excess[i];
   }
 }
 

@@ -65,6 +65,9 @@ class Constraints {
     project<Real>({{&plane, values, multipliers}});
   }
 
+  /// Projects onto the null space of Aᵀ: of values, the part that no image can produce.
+  void keep_dependent_part(double* values);
+
   /// Replaces values that contradict each other by their least-squares fit.
   void reconcile(double* values);
 

@@ -45,6 +45,18 @@ class FeatureRows {
   [[nodiscard]] int tallest() const { return tallest_; }
   [[nodiscard]] int widest() const { return widest_; }
 
+  /// Calls visit(y, x, weight) on the entries of a row that are not zero.
+  template <class Visit>
+  void for_weights(int index, const Visit& visit) const {
+    const Patch& box = patch(index);
+    for (int i = 0; i < box.height; ++i) {
+      for (int j = 0; j < box.width; ++j) {
+        const double weight = weights_[box.offset + i * box.pitch + j];
+        if (weight != 0.0) visit(rows_[index].top + i, rows_[index].left + j, weight);
+      }
+    }
+  }
+
   /// The first line of each of `count` bands of the image, and then its height. The bands hold
   /// about equal work, but each is at least as tall as any row; `count` must allow that.
   [[nodiscard]] std::vector<int> balanced_bands(int count) const;

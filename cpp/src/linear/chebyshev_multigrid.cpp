@@ -16,9 +16,12 @@ ChebyshevMultigrid<Real>::ChebyshevMultigrid(int steps, double lowest) {
 }
 
 template <class Real>
-void ChebyshevMultigrid<Real>::add_level(Grid grid, const StencilOperator<Real>& op) {
+void ChebyshevMultigrid<Real>::add_level(Grid grid, const StencilOperator<Real>& op,
+                                         const Transfer<Real>* transfer) {
+  static const Transfer<Real> of_images;
   const bool finest = levels_.empty();
-  levels_.push_back({&op, Plane<Real>(grid), Plane<Real>(grid), Plane<Real>(grid),
+  levels_.push_back({&op, transfer != nullptr ? transfer : &of_images, Plane<Real>(grid),
+                     Plane<Real>(grid), Plane<Real>(grid),
                      finest ? Plane<Real>() : Plane<Real>(grid),
                      finest ? Plane<Real>() : Plane<Real>(grid)});
 }
@@ -27,7 +30,7 @@ template <class Real>
 void ChebyshevMultigrid<Real>::screen(const Plane<Real>& screening) {
   copy(screening, levels_[0].screening);
   for (std::size_t depth = 1; depth < levels_.size(); ++depth) {
-    sum_blocks(levels_[depth - 1].screening, levels_[depth].screening);
+    levels_[depth].transfer->down_weights(levels_[depth - 1].screening, levels_[depth].screening);
   }
   refresh();
 }
@@ -85,9 +88,9 @@ double ChebyshevMultigrid<Real>::cycle(std::size_t depth, const Plane<Real>& r, 
   smooth(1);
   Level& next = levels_[depth + 1];
   sweep(level, r, z, [](Real /*old*/, Real residual, Real /*inverse*/) { return residual; });
-  restrict_to(level.spare, next.r);
+  next.transfer->down(level.spare, next.r);
   cycle(depth + 1, next.r, next.z);
-  add_interpolated(next.z, z);
+  next.transfer->add_up(next.z, z);
   smooth(0);
   return product;
 }

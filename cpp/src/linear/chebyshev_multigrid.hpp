@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "linear/transfer.hpp"
 #include "operators/stencil_operator.hpp"
 
 namespace featinp::detail {
@@ -16,8 +17,10 @@ class ChebyshevMultigrid {
   /// The smoother takes `steps` steps and damps the spectrum in [lowest, 1].
   ChebyshevMultigrid(int steps, double lowest);
 
-  /// Adds the next level, from the finest down to 1×1. The operator must outlive this object.
-  void add_level(Grid grid, const StencilOperator<Real>& op);
+  /// Adds the next level, from the finest down to 1×1, with the transfer from the one before if
+  /// that is not an image's. Both must outlive this object.
+  void add_level(Grid grid, const StencilOperator<Real>& op,
+                 const Transfer<Real>* transfer = nullptr);
 
   void screen(const Plane<Real>& screening);
 
@@ -30,6 +33,7 @@ class ChebyshevMultigrid {
  private:
   struct Level {
     const StencilOperator<Real>* op;
+    const Transfer<Real>* transfer;
     Plane<Real> screening;
     Plane<Real> inverse_bound;
     Plane<Real> spare;

@@ -24,6 +24,7 @@ void ProjectedCg<Real>::bind(Diffusion<Real>& diffusion, Constraints& constraint
   constraints_ = &constraints;
   if (members_.empty()) members_.emplace_back(constraints.grid());
   constraints.screening(diffusion.penalty(), members_[0].z);
+  diffusion.inspect(constraints.rows());
   diffusion.screen(members_[0].z);
 }
 

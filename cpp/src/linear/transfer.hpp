@@ -28,4 +28,21 @@ Real blend(Real nearer, Real farther) {
   return static_cast<Real>(0.75) * nearer + static_cast<Real>(0.25) * farther;
 }
 
+/// The three of these, for a multigrid whose levels may be of another kind.
+template <class Real>
+class Transfer {
+ public:
+  virtual ~Transfer() = default;
+
+  virtual void down(const Plane<Real>& fine, Plane<Real>& coarse) const {
+    restrict_to(fine, coarse);
+  }
+  virtual void down_weights(const Plane<Real>& fine, Plane<Real>& coarse) const {
+    sum_blocks(fine, coarse);
+  }
+  virtual void add_up(const Plane<Real>& coarse, Plane<Real>& fine) const {
+    add_interpolated(coarse, fine);
+  }
+};
+
 }  // namespace featinp::detail

@@ -28,6 +28,9 @@ class Diffusion {
   /// Sets the weights that stand in for the constraints. Call it before `precondition`.
   virtual void screen(const Plane<Real>& weights) = 0;
 
+  /// Offers the rows themselves, before `screen`, to an operator that their weights do not serve.
+  virtual void inspect(const FeatureRows& /*rows*/) {}
+
   /// Whether L depends on the image. If so, call `freeze` before `apply` or `precondition`.
   [[nodiscard]] virtual bool quasi_linear() const { return false; }
 
@@ -36,6 +39,21 @@ class Diffusion {
 };
 
 bool is_built_in(const Operator& op);
+
+/// The power of the Laplacian that the operator is, or zero.
+double power_of(const Operator& op);
+
+/// Whether it is about as stiff as the biharmonic one, or more.
+bool is_fourth_order(const Operator& op);
+
+/// Null unless the operator is a LinearOperator of this class.
+template <class Known>
+const Known* as(const Operator& op) {
+  const auto* linear = std::get_if<std::shared_ptr<const LinearOperator>>(&op);
+  return linear != nullptr ? dynamic_cast<const Known*>(linear->get()) : nullptr;
+}
+
+void require_fit(const Guided& guide, Grid grid);
 
 /// `white` is the data range in the planes' units.
 template <class Real>
@@ -49,5 +67,8 @@ std::unique_ptr<Diffusion<Real>> make_polyharmonic(Grid grid, double alpha);
 
 template <class Real>
 std::unique_ptr<Diffusion<Real>> make_eed(Grid grid, const Eed& parameters, double white);
+
+template <class Real>
+std::unique_ptr<Diffusion<Real>> make_guided(Grid grid, const Guided& guide);
 
 }  // namespace featinp::detail

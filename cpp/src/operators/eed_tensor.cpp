@@ -6,17 +6,6 @@
 namespace featinp::detail {
 namespace {
 
-template <class Real>
-std::vector<Real> gaussian_taps(double sigma) {
-  const auto radius = static_cast<int>(std::lround(4.0 * sigma));
-  const auto bell = [&](int i) { return i == 0 ? 1.0 : std::exp(-0.5 * i * i / (sigma * sigma)); };
-  double total = 0.0;
-  for (int i = -radius; i <= radius; ++i) total += bell(i);
-  std::vector<Real> taps(radius + 1);
-  for (int i = 0; i <= radius; ++i) taps[i] = static_cast<Real>(bell(i) / total);
-  return taps;
-}
-
 /// out = Σ taps[|i|] · line(i)
 template <class Real, class Line>
 void convolve(const std::vector<Real>& taps, const Line& line, int width, Real* out) {
@@ -33,21 +22,10 @@ void convolve(const std::vector<Real>& taps, const Line& line, int width, Real* 
   }
 }
 
-/// Turns a row of the structure tensor, in units of the contrast, into D.
 template <class Real>
 void apply_diffusivity(int width, Real* a, Real* b, Real* c) {
   FEATINP_SIMD
-  for (int x = 0; x < width; ++x) {
-    const Real half_difference = (a[x] - c[x]) / 2;
-    const Real half_gap = std::sqrt(half_difference * half_difference + b[x] * b[x]);
-    const Real larger = (a[x] + c[x]) / 2 + half_gap;
-    const Real half_drop = (1 - 1 / std::sqrt(1 + larger)) / 2;
-    // With equal eigenvalues no direction is preferred, and both get half of the drop.
-    const Real tilt = half_drop / (half_gap + static_cast<Real>(1e-18));
-    a[x] = 1 - half_drop - tilt * half_difference;
-    c[x] = 1 - half_drop + tilt * half_difference;
-    b[x] = -tilt * b[x];
-  }
+  for (int x = 0; x < width; ++x) to_diffusivity(a[x], b[x], c[x]);
 }
 
 }  // namespace

@@ -31,6 +31,9 @@ class StencilOperator {
  public:
   virtual ~StencilOperator() = default;
 
+  /// Comes once before `apply_rows` goes over an input.
+  virtual void prepare(const Plane<Real>& /*in*/) const {}
+
   /// Writes the rows [first, last) of L · in.
   virtual void apply_rows(const Plane<Real>& in, int first, int last, Plane<Real>& out) const = 0;
 
@@ -40,6 +43,7 @@ class StencilOperator {
   /// out = L · in. Calls finish(y) on each row while that is in the cache, and returns the sum.
   template <class Finish>
   double apply(const Plane<Real>& in, Plane<Real>& out, const Finish& finish) const {
+    prepare(in);
     return fold_bands(
         in.grid(),
         [&](int first, int last) {

@@ -30,7 +30,7 @@ void Refiner::fit(int steps) {
     fitter_->bind();
   }
   const auto task = [&](int c) {
-    return FitTask{&bench_.image()[c], &bench_.reconstruction()[c], &fits_[c]};
+    return FitTask{&bench_.image()[c], &bench_.reconstruction()[c], &fits_[c], bench_.counted(c)};
   };
   for_batches(bench_.channels(), task,
               [&](const Batch<FitTask>& tasks) { fitter_->improve(tasks, steps); });

@@ -10,9 +10,9 @@
 namespace featinp::detail {
 namespace {
 
-/// For the harmonic operator. At the optimum the error is L z for a z with A z = 0, and since
-/// L u = Aᵀc, that z solves L² z + Aᵀc = L · target. So the whole fit is one biharmonic inpainting,
-/// which takes a fifth of the time of the general method below.
+/// For the harmonic operator, if all samples count. At the optimum the error is L z for a z with A
+/// z = 0, and since L u = Aᵀc, that z solves L² z + Aᵀc = L · target. So the whole fit is one
+/// biharmonic inpainting, which takes a fifth of the time of the general method below.
 class BiharmonicFitter final : public TonalFitter {
  public:
   explicit BiharmonicFitter(Workbench& bench)
@@ -22,7 +22,7 @@ class BiharmonicFitter final : public TonalFitter {
 
   void improve(const Batch<FitTask>& tasks, int steps) override {
     Systems<float> systems;
-    for (const auto [target, u, fit] : tasks) {
+    for (const auto [target, u, fit, counted] : tasks) {
       // u follows from the echo, so until then it can hold the source.
       bench_.diffusion().apply(*target, *u);
       fit->coefficients.resize(bench_.constraints().size());
@@ -30,7 +30,7 @@ class BiharmonicFitter final : public TonalFitter {
     }
     solver_.iterate(systems, 2 * steps);
     solver_.true_residual(systems);
-    for (const auto [target, u, fit] : tasks) {
+    for (const auto [target, u, fit, counted] : tasks) {
       bench_.diffusion().apply(fit->echo, *u);
       assign(*u, [](float wanted, float error) { return wanted - error; }, *target, *u);
     }
@@ -117,7 +117,11 @@ class NestedFitter final : public TonalFitter {
 
     /// Takes the best step along `change`, unless that is zero.
     [[nodiscard]] bool move() const {
-      const double squared_change = dot(change, change);
+      const double squared_change = sum_rows(change.grid(), [&](int y) {
+        if (task.counted == nullptr) return row_dot(change, change, y);
+        return lane_sum<float>(change.padded_width(), [p = change.row(y), w = task.counted->row(y)](
+                                                          int x) { return w[x] * p[x] * p[x]; });
+      });
       if (!(squared_change > 0.0)) return false;
       add_scaled(*task.u, dot(error, change) / squared_change, change);
       return true;
@@ -157,8 +161,9 @@ class NestedFitter final : public TonalFitter {
   /// The multipliers of the returned systems are the gradients.
   const Systems<float>& update_echoes(const Searches& searches) {
     systems_of(searches, [](Search& search) {
-      const auto [target, u, fit] = search.task;
+      const auto [target, u, fit, counted] = search.task;
       assign(search.error, [](float wanted, float found) { return wanted - found; }, *target, *u);
+      if (counted != nullptr) assign(search.error, std::multiplies<>(), search.error, *counted);
       return System<float>{&fit->echo, nullptr, &search.error, search.gradient.data()};
     });
     bench_.solver().iterate(systems_, iterations_);
@@ -204,9 +209,10 @@ class NestedFitter final : public TonalFitter {
 }  // namespace
 
 std::unique_ptr<TonalFitter> make_fitter(Workbench& bench) {
-  if (bench.power() == 1.0) return std::make_unique<BiharmonicFitter>(bench);
+  if (bench.power() == 1.0 && bench.counted(0) == nullptr)
+    return std::make_unique<BiharmonicFitter>(bench);
   // As many as cut the error of an inpainting by a factor of about thirty.
-  int iterations = bench.power() == 0.0 ? 4 : 10;
+  int iterations = bench.power() == 0.0 || bench.power() == 1.0 ? 4 : 10;
   if (bench.power() > 2.0) iterations = bench.power() > 3.5 ? 250 : 60;
   return std::make_unique<NestedFitter>(bench, iterations);
 }

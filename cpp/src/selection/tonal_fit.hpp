@@ -25,6 +25,7 @@ struct FitTask {
   const Plane<float>* target = nullptr;
   Plane<float>* u = nullptr;
   Fit* fit = nullptr;
+  const Plane<float>* counted = nullptr;  ///< As in Workbench.
 };
 
 /// Works with the workbench's operator as it is frozen now.

@@ -34,7 +34,8 @@ Workbench::Workbench(const InputImage& image, std::vector<Feature> features, con
       grid_(grid_of(shape_of(image))),
       features_(std::move(features)),
       image_(make_planes<float>(grid_, shape_of(image).channels)),
-      reconstruction_(make_planes<float>(grid_, image_.size())) {
+      reconstruction_(make_planes<float>(grid_, image_.size())),
+      counted_samples_(static_cast<double>(grid_.pixels() * channels())) {
   for (const Feature& feature : features_) {
     const auto* stencil = std::get_if<Stencil>(&feature);
     responses_.push_back(stencil != nullptr ? std::make_unique<StencilResponse>(grid_, *stencil)
@@ -52,9 +53,27 @@ Workbench::Workbench(const InputImage& image, std::vector<Feature> features, con
   for (int channel = 0; channel < channels(); ++channel) {
     load_channel(image, channel, units(channel), image_[channel]);
   }
-  if (const auto* polyharmonic = std::get_if<Polyharmonic>(&op)) power_ = polyharmonic->alpha;
-  if (std::holds_alternative<Eed>(op)) power_ = 0.0;
+  if (is_built_in(op)) power_ = power_of(op);
   diffusion_ = make_diffusion<float>(is_built_in(op) ? op : Harmonic{}, grid_, data_range / scale_);
+}
+
+void Workbench::ignore(const ImageView<const std::uint8_t>& unknown) {
+  require_shape(unknown.shape, shape_of(source_), "the unknown samples");
+  counted_ = make_planes<float>(grid_, image_.size());
+  counted_samples_ = 0.0;
+  for (int c = 0; c < channels(); ++c) {
+    load_channel(unknown, c, {}, counted_[c]);
+    assign(counted_[c], [](float flag) { return flag == 0 ? 1.0F : 0.0F; }, counted_[c]);
+    counted_samples_ += dot(counted_[c], counted_[c]);
+  }
+}
+
+void Workbench::hide_ignored_errors() {
+  for (std::size_t c = 0; c < counted_.size(); ++c) {
+    assign(
+        image_[c], [](float counts, float f, float u) { return counts > 0 ? f : u; }, counted_[c],
+        image_[c], reconstruction_[c]);
+  }
 }
 
 Constraints& Workbench::constraints() {
@@ -124,7 +143,8 @@ void Workbench::set_reconstruction(const InputImage& image) {
   started_ = true;
 }
 
-double Workbench::mse() const {
+double Workbench::mse() {
+  hide_ignored_errors();
   double total = 0.0;
   for (int c = 0; c < channels(); ++c) {
     total += sum_rows(grid_, [&](int y) {
@@ -134,10 +154,11 @@ double Workbench::mse() const {
                              });
     });
   }
-  return total / static_cast<double>(grid_.pixels() * channels());
+  return total / counted_samples_;
 }
 
-void Workbench::squared_error(float* out) const {
+void Workbench::squared_error(float* out) {
+  hide_ignored_errors();
   const auto error = [&](int channel, int y) {
     return [u = reconstruction_[channel].row(y), f = image_[channel].row(y)](int x) {
       return u[x] - f[x];
@@ -158,6 +179,7 @@ void Workbench::operator_magnitude(float* out) {
 }
 
 void Workbench::error_scores(CandidateMaps out) {
+  hide_ignored_errors();
   // The reconstruction holds the error meanwhile, which saves a plane per channel.
   Planes<float>& error = reconstruction_;
   for (int c = 0; c < channels(); ++c) add_scaled(error[c], -1.0, image_[c]);

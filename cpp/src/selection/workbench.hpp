@@ -40,6 +40,10 @@ class Workbench {
   [[nodiscard]] int kinds() const { return static_cast<int>(features_.size()); }
   [[nodiscard]] Units units(int channel) const { return {offsets_[channel], scale_}; }
 
+  /// Leaves the samples out of all errors at which this view of the image's shape is not zero. The
+  /// image must be finite there all the same.
+  void ignore(const ImageView<const std::uint8_t>& unknown);
+
   /// Takes points as kind · pixels + position, and ignores those of nonlinear features. Returns the
   /// indices of the points that add nothing to the rest.
   std::vector<int> set_points(const std::int64_t* points, int count);
@@ -53,10 +57,10 @@ class Workbench {
   /// Takes a reconstruction from elsewhere.
   void set_reconstruction(const InputImage& image);
 
-  [[nodiscard]] double mse() const;
+  [[nodiscard]] double mse();
 
   /// Writes (u - f)², summed over channels, as a packed image.
-  void squared_error(float* out) const;
+  void squared_error(float* out);
 
   /// Writes the 2-norm over channels of ψ(f), as a packed image.
   void operator_magnitude(float* out);
@@ -65,6 +69,10 @@ class Workbench {
   void error_scores(CandidateMaps out);
 
   Planes<float>& image() { return image_; }
+  /// 1 where a sample counts and 0 elsewhere, or null if all count.
+  [[nodiscard]] const Plane<float>* counted(int channel) const {
+    return counted_.empty() ? nullptr : &counted_[channel];
+  }
   Planes<float>& reconstruction() { return reconstruction_; }
   Constraints& constraints();
   /// Bound to the present points.
@@ -82,6 +90,9 @@ class Workbench {
   [[nodiscard]] std::uint64_t version() const { return version_; }
 
  private:
+  /// Makes the image agree with the reconstruction where it does not count.
+  void hide_ignored_errors();
+
   InputImage source_;
   Grid grid_;
   std::vector<Feature> features_;
@@ -90,6 +101,8 @@ class Workbench {
   double scale_ = 0.0;
   Planes<float> image_;
   Planes<float> reconstruction_;
+  Planes<float> counted_;
+  double counted_samples_;
   bool started_ = false;
   std::unique_ptr<Diffusion<float>> diffusion_;
   std::unique_ptr<Constraints> constraints_;

@@ -43,7 +43,8 @@ class FastPath {
     if (diffusion->quasi_linear()) return solve_quasi_linear(*diffusion, cg);
     cg.bind(*diffusion, linear_.constraints);
     cg.guess(systems_);
-    return cg.solve(systems_, tolerance_ * range_, or_default(max_iterations_, 5000), &residual_);
+    return cg.solve(systems_, tolerance_ * range_, or_default(max_iterations_, most_cg),
+                    &residual_);
   }
 
   Outcome solve_quasi_linear(Diffusion<Real>& diffusion, ProjectedCg<Real>& cg) {
@@ -92,19 +93,10 @@ class FastPath {
 Report reconstruct_fast(const SparseImage& data, const OutputImage& out,
                         const SolveOptions& options) {
   LinearData linear(data);
-  const bool nonlinear = std::holds_alternative<Eed>(data.op);
-  const double tolerance = or_default(
-      options.tolerance, nonlinear ? default_nonlinear_tolerance : default_linear_tolerance);
-  // An image that fills little of its data range is solved as if the range were its own.
-  const double range = std::min(data.data_range / linear.scale, 1.0);
-
-  constexpr double tightest_for_float = 1e-5;
-  if (tolerance * range >= tightest_for_float && !linear.constraints.ill_conditioned()) {
-    const Report report =
-        FastPath<float>(data, linear, tolerance, range, options.max_iterations).run(out);
-    if (report.status != Status::stalled || nonlinear) return report;
-  }
-  return FastPath<double>(data, linear, tolerance, range, options.max_iterations).run(out);
+  return in_least_precision(data, linear, options, [&](auto real, double tolerance, double range) {
+    return FastPath<decltype(real)>(data, linear, tolerance, range, options.max_iterations)
+        .run(out);
+  });
 }
 
 }  // namespace featinp::detail

@@ -6,6 +6,7 @@
 #include "base/image_access.hpp"
 #include "featinp/sparse_image.hpp"
 #include "features/constraints.hpp"
+#include "solve/paths.hpp"
 
 namespace featinp::detail {
 
@@ -30,5 +31,21 @@ struct LinearData {
   double scale = 0.0;
   double squared_norm = 0.0;  ///< Of the values before they were changed.
 };
+
+/// Returns solve(Real{}, tolerance, range) in float if that suffices, and else in double. The
+/// tolerance is a share of the range, which is in the units of `linear`.
+template <class Solve>
+Report in_least_precision(const SparseImage& data, const LinearData& linear,
+                          const SolveOptions& options, const Solve& solve) {
+  const double tolerance = or_default(options.tolerance, default_tolerance(data.op));
+  // An image that fills little of its data range is solved as if the range were its own.
+  const double range = std::min(data.data_range / linear.scale, 1.0);
+  constexpr double tightest_for_float = 1e-5;
+  if (tolerance * range >= tightest_for_float && !linear.constraints.ill_conditioned()) {
+    const Report report = solve(float{}, tolerance, range);
+    if (report.status != Status::stalled || std::holds_alternative<Eed>(data.op)) return report;
+  }
+  return solve(double{}, tolerance, range);
+}
 
 }  // namespace featinp::detail

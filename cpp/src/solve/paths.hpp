@@ -1,4 +1,4 @@
-// The two ways from data to image.
+// The ways from data to image.
 #pragma once
 
 #include <algorithm>
@@ -12,9 +12,26 @@ namespace featinp::detail {
 inline constexpr double default_linear_tolerance = 0.01 / 255;
 inline constexpr double default_nonlinear_tolerance = 0.05 / 255;
 
+inline double default_tolerance(const Operator& op) {
+  return std::holds_alternative<Eed>(op) ? default_nonlinear_tolerance : default_linear_tolerance;
+}
+
+inline constexpr int most_cg = 5000;
+/// Of an active set. Photographs take some tens.
+inline constexpr int most_rounds = 1000;
+/// A force below this share of the tolerance moves no pixel by that much.
+inline constexpr double force_noise = 1e-3;
+
+/// Throws std::invalid_argument unless the operator can act on such an image.
+void validate_operator(const Operator& op, const Shape& shape);
+
 /// Linear features, a built-in operator and the automatic solver: multigrid, in float if it can be.
 Report reconstruct_fast(const SparseImage& data, const OutputImage& out,
                         const SolveOptions& options);
+
+/// The same within inequalities, by an active set.
+Report reconstruct_within(const SparseImage& data, const Inequalities& inequalities,
+                          const OutputImage& out, const SolveOptions& options);
 
 /// Everything else, in double.
 Report reconstruct_general(const SparseImage& data, const OutputImage& out,

@@ -5,6 +5,7 @@
 #include "base/require.hpp"
 #include "base/stopwatch.hpp"
 #include "operators/diffusion.hpp"
+#include "solve/bounds.hpp"
 #include "solve/paths.hpp"
 
 namespace featinp {
@@ -17,7 +18,8 @@ void SolveOptions::validate() const {
   require(threads >= 0, "threads must not be negative, got ", threads);
 }
 
-Report reconstruct(const SparseImage& data, const OutputImage& out, const SolveOptions& options) {
+Report reconstruct(const SparseImage& data, const OutputImage& out, const SolveOptions& options,
+                   const Inequalities& inequalities) {
   const detail::Stopwatch stopwatch;
   options.validate();
   data.validate();
@@ -30,10 +32,23 @@ Report reconstruct(const SparseImage& data, const OutputImage& out, const SolveO
       });
   const bool fast =
       linear_features && detail::is_built_in(data.op) && options.solver == Solver::automatic;
-  Report report = fast ? detail::reconstruct_fast(data, out, options)
-                       : detail::reconstruct_general(data, out, options);
+  Report report;
+  if (detail::any_of(inequalities, data)) {
+    detail::require(
+        fast,
+        "bounds and margins need linear features, a built-in operator and the automatic "
+        "solver");
+    report = detail::reconstruct_within(data, inequalities, out, options);
+  } else {
+    report = fast ? detail::reconstruct_fast(data, out, options)
+                  : detail::reconstruct_general(data, out, options);
+  }
   report.seconds = stopwatch.seconds();
   return report;
+}
+
+Report reconstruct(const SparseImage& data, const OutputImage& out, const SolveOptions& options) {
+  return reconstruct(data, out, options, {});
 }
 
 }  // namespace featinp

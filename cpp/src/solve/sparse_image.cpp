@@ -8,6 +8,8 @@
 #include "base/image_access.hpp"
 #include "base/require.hpp"
 #include "features/windows.hpp"
+#include "operators/diffusion.hpp"
+#include "solve/paths.hpp"
 
 namespace featinp {
 namespace {
@@ -100,9 +102,14 @@ std::vector<double> channel_means(const ImageView<Sample>& image) {
 
 }  // namespace
 
+void detail::validate_operator(const Operator& op, const Shape& shape) {
+  std::visit(Validate{}, op);
+  if (const Guided* guide = as<Guided>(op)) require_fit(*guide, grid_of(shape));
+}
+
 void SparseImage::validate() const {
   shape.validate();
-  std::visit(Validate{}, op);
+  detail::validate_operator(op, shape);
   require(data_range > 0.0 && std::isfinite(data_range), "data_range must be positive, got ",
           data_range);
   const auto channels = static_cast<std::size_t>(shape.channels);

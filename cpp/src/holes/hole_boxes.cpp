@@ -1,4 +1,4 @@
-#include "solve/hole_boxes.hpp"
+#include "holes/hole_boxes.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -17,33 +17,41 @@ HoleBoxes::HoleBoxes(const ImageView<const std::uint8_t>& missing, int reach)
       tiles_{(missing.shape.height + tile_ - 1) / tile_, (missing.shape.width + tile_ - 1) / tile_},
       owners_(tiles_.pixels(), no_hole) {
   const Grid grid = grid_of(missing.shape);
-  for_rows(tiles_, [&](int row) {
-    for (int y = row * tile_; y < std::min((row + 1) * tile_, grid.height); ++y) {
-      const std::uint8_t* line = &missing(y, 0);
-      const std::ptrdiff_t step = missing.column_stride;
-      std::uint8_t any = 0;
-      for (int x = 0; x < grid.width; ++x) any |= line[x * step];
-      for (int x = 0; any != 0 && x < grid.width; ++x) {
-        if (line[x * step] != 0) owners_[tile_at(row, x / tile_)] = unvisited;
-      }
+  std::vector<int> counts(tiles_.pixels());
+  const Bands bands({tiles_.height, tiles_.width * tile_});
+  parallel_for(bands.count(), [&](int band) {
+    const int bottom = std::min(bands.start(band + 1) * tile_, grid.height);
+    for (int y = bands.start(band) * tile_; y < bottom; ++y) {
+      for_marked_runs(missing, y, [&](int begin, int end) {
+        for (int column = begin / tile_; column * tile_ < end; ++column) {
+          const std::size_t tile = tile_at(y / tile_, column);
+          counts[tile] += std::min(end, (column + 1) * tile_) - std::max(begin, column * tile_);
+          owners_[tile] = unvisited;
+        }
+      });
     }
   });
 
-  std::int64_t area = 0;
   for (int row = 0; row < tiles_.height; ++row) {
     for (int column = 0; column < tiles_.width; ++column) {
-      if (owners_[tile_at(row, column)] != unvisited) continue;
-      const Box tiles = flood(row, column);
-      const Box box{std::max(tiles.top * tile_ - reach, 0), std::max(tiles.left * tile_ - reach, 0),
-                    std::min(tiles.bottom * tile_ + reach, grid.height),
-                    std::min(tiles.right * tile_ + reach, grid.width)};
-      constexpr int setup_in_pixels = 1000;
-      area += std::int64_t{box.bottom - box.top} * (box.right - box.left) + setup_in_pixels;
-      boxes_.push_back(box);
+      const std::size_t tile = tile_at(row, column);
+      if (owners_[tile] == unvisited) {
+        const Box tiles = flood(row, column);
+        boxes_.push_back({std::max(tiles.top * tile_ - reach, 0),
+                          std::max(tiles.left * tile_ - reach, 0),
+                          std::min(tiles.bottom * tile_ + reach, grid.height),
+                          std::min(tiles.right * tile_ + reach, grid.width)});
+      }
+      if (owners_[tile] >= 0) boxes_[owners_[tile]].missing += counts[tile];
     }
   }
-  if (boxes_.empty() || (reach > 0 && area < grid.pixels())) return;
-  boxes_ = {{0, 0, grid.height, grid.width}};
+}
+
+void HoleBoxes::join_all(Grid grid) {
+  if (boxes_.empty()) return;
+  Box whole{0, 0, grid.height, grid.width};
+  for (const Box& box : boxes_) whole.missing += box.missing;
+  boxes_ = {whole};
   std::fill(owners_.begin(), owners_.end(), 0);
 }
 
