@@ -9,14 +9,14 @@ import numpy as np
 
 from ._arrays import Array, Layout
 from ._features import Curvature, Feature, Stencil, as_feature
-from ._operators import EED, Harmonic, Polyharmonic
+from ._operators import EED, Guided, Harmonic, Polyharmonic
 from ._runtime.checks import one_of, whole_number
-from ._runtime.limits import check_size
+from ._runtime.limits import check_size, get_pixel_limit
 from ._sparse_fields import SparseFields
 from ._user_operators import Operator, operator_name
 
 FORMAT = "featinp"
-VERSION = 1
+VERSION = 2
 
 _OPERATORS = {kind.name: kind for kind in (Harmonic, Polyharmonic, EED)}
 _MOST_METADATA_BYTES = 2**26
@@ -35,7 +35,7 @@ class Unresolved:
 def to_members(fields: SparseFields) -> dict[str, Array]:
     header = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,
         "shape": fields.layout.shape,
         "channel_axis": fields.layout.channel_axis,
         "dtype": fields.dtype.name,
@@ -48,17 +48,37 @@ def to_members(fields: SparseFields) -> dict[str, Array]:
             for feature, where in zip(fields.features, fields.positions, strict=True)
         ],
     }
-    arrays: dict[str, Array] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+    arrays: dict[str, Array] = {}
     index_type = np.min_scalar_type(fields.layout.pixels - 1)
     for index, (where, values) in enumerate(zip(fields.positions, fields.values, strict=True)):
         arrays[f"positions_{index}"] = where.astype(index_type)
         arrays[f"values_{index}"] = values
     if fields.icc_profile:
         arrays["icc_profile"] = np.frombuffer(fields.icc_profile, np.uint8)
+    later = _members_of_version_2(fields)
+    header |= {"version": 2, "members": list(later)} if later else {}
+    return {"header": np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays, **later}
+
+
+def _members_of_version_2(fields: SparseFields) -> dict[str, Array]:
+    """Data that need none of these are saved as version 1, which older releases read too."""
+    arrays: dict[str, Array] = {
+        f"margins_{index}": fields.margins[feature.name]
+        for index, feature in enumerate(fields.features)
+        if feature.name in fields.margins
+    }
+    if fields.unknown is not None:
+        arrays["unknown"] = np.packbits(fields.unknown)
+    if fields.metadata:
+        arrays["metadata"] = np.frombuffer(fields.metadata, np.uint8)
+    if isinstance(fields.operator, Guided):
+        arrays["guide"] = fields.operator.guide
     return arrays
 
 
 def describe_operator(operator: Operator) -> dict[str, Any]:
+    if isinstance(operator, Guided):
+        return {"kind": "guided", "contrast": operator.contrast, "data_range": operator.data_range}
     if type(operator) in _OPERATORS.values():
         return {"kind": operator.name, **vars(operator)}  # type: ignore[union-attr]
     return {"kind": "user", "name": operator_name(operator)}
@@ -95,8 +115,17 @@ def from_members(member: Member, header: dict[str, Any]) -> SparseFields:
     features = tuple(_read_feature(entry) for entry in entries)
     if len({feature.name for feature in features}) < len(features):
         raise ValueError("two features have the same name")
-    parameters = dict(header["operator"])
-    kind = parameters.pop("kind")
+    later = header["members"] if header["version"] > 1 else []
+    margins = {
+        feature.name: member(f"margins_{index}", 8 * counts[index], "f")
+        for index, feature in enumerate(features)
+        if f"margins_{index}" in later
+    }
+    unknown = None
+    if "unknown" in later:
+        samples = layout.pixels * layout.channels
+        flags = np.unpackbits(member("unknown", samples // 8 + 1, "u"))[:samples]
+        unknown = flags.view(bool).reshape(*layout.grid, layout.channels)
     profile = None
     if header["has_icc_profile"]:
         profile = member("icc_profile", _MOST_METADATA_BYTES, "u").tobytes()
@@ -104,13 +133,22 @@ def from_members(member: Member, header: dict[str, Any]) -> SparseFields:
         layout,
         np.dtype(str(header["dtype"])),
         header["data_range"],
-        Unresolved(str(parameters["name"])) if kind == "user" else _OPERATORS[kind](**parameters),
+        _read_operator(member, **header["operator"]),
         features,
         positions,
         values,
         np.asarray(header["mean"]),
         profile,
+        margins,
+        unknown,
+        member("metadata", _MOST_METADATA_BYTES, "u").tobytes() if "metadata" in later else None,
     )
+
+
+def _read_operator(member: Member, kind: str, **parameters: Any) -> Operator:
+    if kind == "guided":
+        return Guided(member("guide", 32 * get_pixel_limit(), "uf"), **parameters)
+    return Unresolved(str(parameters["name"])) if kind == "user" else _OPERATORS[kind](**parameters)
 
 
 def _read_feature(entry: dict[str, Any]) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._pil import pil_to_array
-from ._runtime.checks import positive_number, warn, whole_number
+from ._runtime.checks import whole_number
 from ._runtime.limits import check_size
 
 if TYPE_CHECKING:
@@ -18,9 +18,7 @@ if TYPE_CHECKING:
 Array = NDArray[Any]
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
-
-_CORE_TYPES = tuple(np.dtype(t) for t in (np.uint8, np.uint16, np.float32, np.float64))
-_LARGEST_VALUE = 1e100  # Squared errors must stay finite.
+Mask = NDArray[np.bool_]
 
 
 def as_array(value: "ArrayLike | PIL.Image.Image", name: str) -> Array:
@@ -90,73 +88,18 @@ class Layout:
         return np.moveaxis(array, -1, self.channel_axis)
 
 
-@dataclass(frozen=True)
-class Image:
-    """A checked input image. `pixels` is (H, W, C), in a type that the core reads."""
-
-    pixels: Array
-    layout: Layout
-    dtype: np.dtype[Any]
-
-    @classmethod
-    def of(cls, image: ArrayLike, channel_axis: int | None) -> "Image":
-        if isinstance(image, np.ma.MaskedArray) and np.ma.is_masked(image):
-            image = np.where(np.ma.getmaskarray(image), np.nan, image.data)
-        array = as_array(image, "image")
-        layout = Layout.of(array.shape, channel_axis, "image")
-        if (
-            channel_axis is None
-            and array.shape[0] <= 4
-            and min(layout.grid[1], layout.channels) > 16
-        ):
-            warn(
-                f"image of shape {array.shape} is taken to have {layout.channels} channels; "
-                "if they come first, move them last or pass channel_axis=0"
-            )
-        dtype = array.dtype.newbyteorder("=")
-        readable = np.require(array, dtype if dtype in _CORE_TYPES else np.float64, "A")
-        return cls(layout.channels_last(readable), layout, dtype)
-
-    @classmethod
-    def laid_out_as(cls, image: ArrayLike, layout: Layout, owner: str) -> "Image":
-        if (shape := as_array(image, "image").shape) != layout.shape:
-            raise ValueError(f"image has shape {shape}, but {owner} has {layout.shape}")
-        return cls.of(image, layout.channel_axis)
-
-    def data_range(self, given: float | None, known: Array | bool = True) -> float:
-        """The range by the documented rule. Raises if a known pixel is not finite."""
-        if self.dtype.kind in "iu" and self.dtype.itemsize <= 2:
-            found = 2.0 ** (8 * self.dtype.itemsize) - 1
-        else:
-            values = self.pixels if known is True else self.pixels[known]
-            found = range_of(values, "image")
-        return found if given is None else positive_number(given, "data_range")
-
-
-def range_of(values: Array, name: str) -> float:
-    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
-    if not (math.isfinite(low) and math.isfinite(high)):
-        raise ValueError(
-            f"{name} has NaN or infinity among its known values; "
-            "mark such pixels as missing and fill them with inpaint()"
-        )
-    if max(-low, high) > _LARGEST_VALUE:
-        raise ValueError(f"{name} has values beyond ±{_LARGEST_VALUE:g}; scale it down")
-    for white in (1.0, 255.0):
-        if low >= 0 and high <= white:
-            return white
-    return high - low or abs(high)
-
-
-def mean_squared_error(first: Array, second: Array) -> float:
-    """Of two (H, W, C) arrays, in slices that need little memory."""
+def mean_squared_error(first: Array, second: Array, unknown: Mask | None = None) -> float:
+    """Over the known samples of two (H, W, C) arrays, in slices that need little memory."""
     rows = max(1, 2**16 // first[0].size)
     total = 0.0
     for top in range(0, len(first), rows):
         part = slice(top, top + rows)
-        difference = np.subtract(first[part], second[part], dtype=np.float64, order="C")
+        with np.errstate(invalid="ignore"):  # Unknown samples may be infinite.
+            difference = np.subtract(first[part], second[part], dtype=np.float64, order="C")
+        if unknown is not None:
+            difference[unknown[part]] = 0
         total += float(np.square(difference, out=difference).sum())
-    return total / first.size
+    return total / max(first.size - (0 if unknown is None else int(unknown.sum())), 1)
 
 
 def psnr_of(mse: float, data_range: float) -> float:

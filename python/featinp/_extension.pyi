@@ -12,6 +12,7 @@ _Map: TypeAlias = NDArray[np.float32]
 _Indices: TypeAlias = NDArray[np.int64]
 _Callback: TypeAlias = Callable[..., _Array]
 _Group: TypeAlias = tuple[Feature, _Indices, _Floats]
+_Bounds: TypeAlias = tuple[float | _Floats, float | _Floats]
 _PlaneParameters: TypeAlias = object
 """With an attribute for each field."""
 
@@ -45,6 +46,8 @@ class Operator:
     @staticmethod
     def eed(contrast: float, sigma: float, alpha: float, gamma: float, /) -> Operator: ...
     @staticmethod
+    def guided(guide: _Array, contrast: float, data_range: float, /) -> Operator: ...
+    @staticmethod
     def sparse(starts: _Array, columns: _Array, entries: _Floats, /) -> Operator: ...
     @staticmethod
     def linear(size: int, product: _Callback, transposed: _Callback | None, /) -> Operator: ...
@@ -73,6 +76,7 @@ class Workbench:
     ) -> None: ...
     @property
     def scale(self) -> float: ...
+    def ignore(self, unknown: NDArray[np.bool_], /) -> None: ...
     def set_points(self, points: _Indices, /) -> _Indices: ...
     def inpaint(self, steps: int, iterations: int, /) -> None: ...
     def set_reconstruction(self, image: _Array, /) -> None: ...
@@ -130,10 +134,13 @@ def decode(
 ) -> bool: ...
 def instruction_set() -> int: ...
 def limit_instruction_set(limit: int, /) -> None: ...
+def extremes(image: _Array, skipped: _Array | None, /) -> tuple[float, float]: ...
 def sample(image: _Array, groups: Sequence[_Group], /) -> tuple[list[_Floats], _Floats]: ...
 def reconstruct(
     groups: Sequence[_Group],
     mean: _Floats,
+    margins: Sequence[_Floats],
+    bounds: _Bounds,
     operator: Operator,
     data_range: float,
     options: SolveOptions,
@@ -144,6 +151,10 @@ def reconstruct(
 def inpaint(
     image: _Array,
     missing: _Array,
+    ignored: _Array | None,
+    slices: int,
+    spacing: Sequence[float],
+    bounds: _Bounds,
     operator: Operator,
     data_range: float,
     options: SolveOptions,

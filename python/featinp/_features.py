@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Floats, frozen, returned_array
+from ._arrays import Floats, Mask, frozen, returned_array
 from ._runtime.checks import whole_number
 
 _LARGEST_WINDOW = 255
@@ -237,6 +237,18 @@ def as_features(features: FeatureLike | Iterable[FeatureLike]) -> tuple[Feature,
         if names.count(name) > 1:
             raise ValueError(f"two features are named {name!r}; give each a name of its own")
     return resolved
+
+
+def touching(feature: Feature, marked: Mask) -> Mask:
+    """The pixels at which the feature's window holds a marked one."""
+    window = feature.kernel.shape if isinstance(feature, Stencil) else feature.window
+    origin = _checked_origin(window, getattr(feature, "origin", None), "a feature's window")
+    for size, before in zip(window, origin, strict=True):
+        padded = np.pad(marked, [(before, size - 1 - before), (0, 0)], mode="symmetric")
+        marked = np.transpose(
+            np.lib.stride_tricks.sliding_window_view(padded, size, axis=0).any(axis=2)
+        )
+    return marked
 
 
 def to_core(feature: Feature) -> _core.Feature:

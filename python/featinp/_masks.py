@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Array, Layout, as_array
+from ._arrays import Array, Layout, Mask, as_array
+from ._runtime.checks import warn
 
 if TYPE_CHECKING:
     from PIL import Image
 
-Mask = NDArray[np.bool_]
 
 # Levels, as fractions of the highest one. Compression noise stays outside _DARK.._LIGHT.
 _PURE = 0.03
@@ -23,6 +23,8 @@ _MOST_GREY_SHARE = 0.3
 _MOST_SHADED_SHARE = 0.05  # of the grey pixels
 _HIGHEST_LABEL = 31
 _MOST_PAINTS = 16
+_MOST_MARKED_SHARE = 0.85
+_LEAST_JOINED_SHARE = 0.7  # of the unmarked pixels; at random it is below 0.3
 
 
 class _AmbiguousError(Exception):
@@ -68,10 +70,34 @@ def as_mask(mask: "ArrayLike | Image.Image", name: str) -> Mask:
 
 
 def fitting_mask(mask: ArrayLike, layout: Layout, name: str) -> NDArray[np.bool_]:
-    boolean = as_mask(mask, name)
+    """One mask for all channels."""
+    own = channel_masks(mask, layout)
+    boolean = as_mask(mask, name) if own is None else np.asarray(own.any(axis=2))
     if boolean.shape != layout.grid:
         raise ValueError(f"{name} has shape {boolean.shape}, but the image has {layout.grid}")
     return boolean
+
+
+def channel_masks(mask: ArrayLike, layout: Layout) -> Mask | None:
+    """A boolean mask of the image's own shape with channels, as (H, W, C); else None."""
+    if isinstance(mask, str | os.PathLike) or layout.channel_axis is None:
+        return None
+    array = as_array(mask, "a mask")
+    own = array.dtype.kind == "b" and array.shape == layout.shape
+    return layout.channels_last(array) if own else None
+
+
+def warn_if_inverted(mask: Mask, name: str) -> None:
+    """For a picture. Sparse data leave scattered pixels unmarked, an inverted mask areas."""
+    if not _MOST_MARKED_SHARE < mask.mean() < 1:
+        return
+    left = np.pad(~mask, 1).view(np.uint8)
+    company = left[:-2, 1:-1] + left[2:, 1:-1] + left[1:-1, :-2] + left[1:-1, 2:]
+    if (company[~mask] >= 2).mean() > _LEAST_JOINED_SHARE:
+        warn(
+            f"{name} marks {mask.mean():.0%} of the pixels and looks inverted: white or painted "
+            "means missing; invert it, or pass a boolean array if it is right"
+        )
 
 
 def _interpret(pixels: Array) -> Mask:

@@ -1,6 +1,7 @@
 """Conversion of Pillow's images to arrays."""
 
 import io
+import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -74,3 +75,9 @@ def round_to(values: NDArray[Any], dtype: np.dtype[Any]) -> NDArray[Any]:
     if dtype.kind != "f":
         values = np.rint(values).clip(0, white_of(dtype))
     return values.astype(dtype)
+
+
+def has_alpha(value: object) -> bool:
+    """Whether it is a PIL image whose array ends in a channel of opacity."""
+    pillow = sys.modules.get("PIL.Image")
+    return pillow is not None and isinstance(value, pillow.Image) and value.has_transparency_data

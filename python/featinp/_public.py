@@ -8,7 +8,7 @@ from ._files.masks import read_mask
 from ._files.npz import load
 from ._files.read import read_image
 from ._files.write import write_image
-from ._operators import EED, Harmonic, Polyharmonic
+from ._operators import EED, Guided, Harmonic, Polyharmonic
 from ._report import ConvergenceWarning, Report
 from ._result import Result
 from ._runtime.limits import get_pixel_limit, set_pixel_limit
@@ -31,6 +31,7 @@ __all__ = [
     "ConvergenceWarning",
     "Curvature",
     "Echoes",
+    "Guided",
     "Harmonic",
     "LinearOperator",
     "NonlinearFeature",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ._arrays import Floats, psnr_of
 from ._report import Report
 from ._runtime.progress import Step
-from ._sparse_image import SparseImage
+from ._sparse_image import SparseImage, fields_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,7 @@ class Result:
     image: Floats
     """``reconstruct(data)``."""
     mse: float
-    """Of `image`, unrounded and unclipped, over all pixels and channels."""
+    """Of `image`, unrounded and unclipped, over all known samples."""
     report: Report
     """Of that reconstruction."""
     steps: tuple[Step, ...]
@@ -26,6 +26,7 @@ class Result:
     @property
     def psnr(self) -> float:
         """In dB, for the data range."""
+        fields_of(self.data).scale.warn_if_sliver("the PSNR")
         return psnr_of(self.mse, self.data.data_range)
 
     @property
@@ -34,7 +35,8 @@ class Result:
         return [step.mse for step in self.steps]
 
     def __repr__(self) -> str:
+        psnr = psnr_of(self.mse, self.data.data_range)
         return (
-            f"<Result MSE {self.mse:.4g}, PSNR {self.psnr:.2f} dB, {self.report.status}, "
+            f"<Result MSE {self.mse:.4g}, PSNR {psnr:.2f} dB, {self.report.status}, "
             f"{len(self.steps)} steps, of {self.data}>"
         )

@@ -1,16 +1,18 @@
 """What a SparseImage holds, as a checked record."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, Indices, Layout, frozen
-from ._features import Feature
+from ._arrays import Floats, Indices, Layout, Mask, frozen
+from ._features import Feature, Stencil
+from ._operators import Guided
 from ._runtime.checks import positive_number
+from ._scale import Scale
 from ._user_operators import Operator
 
 
@@ -27,12 +29,22 @@ class SparseFields:
     values: Sequence[Floats]
     mean: Floats
     icc_profile: bytes | None = None
+    margins: Mapping[str, Floats] = dataclasses.field(default_factory=dict)
+    """By feature name, one for each point. Features whose values are exact have no entry."""
+    unknown: Mask | None = None
+    """As in `Image`."""
+    metadata: bytes | None = None
+    """Of the image's file, in the form that `_files` gives it."""
+    sliver: float | None = None
+    """As in `Scale`. It serves warnings alone, and is neither saved nor compared."""
 
     def __post_init__(self) -> None:
         if self.dtype.kind not in "biuf":
             raise TypeError(f"dtype must be a real type, got {self.dtype}")
         if not isinstance(self.icc_profile, bytes | None):
             raise TypeError(f"icc_profile must be bytes, got {type(self.icc_profile).__name__}")
+        if isinstance(self.operator, Guided):
+            self.operator._on_grid(self.layout.grid)
         channels = () if self.layout.channel_axis is None else (self.layout.channels,)
         positions, values = [], []
         for feature, where, what in zip(self.features, self.positions, self.values, strict=True):
@@ -45,9 +57,32 @@ class SparseFields:
             "positions": tuple(positions),
             "values": tuple(values),
             "mean": _finite(self.mean, (self.layout.channels,), "mean"),
+            "margins": self._checked_margins(),
+            "unknown": None if self.unknown is None else frozen(self.unknown, np.bool_),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.data_range, self.sliver)
+
+    def _checked_margins(self) -> dict[str, Floats]:
+        counts = {f.name: len(at) for f, at in zip(self.features, self.positions, strict=True)}
+        checked = {}
+        for name, given in self.margins.items():
+            label = f"margins[{name!r}]"
+            if name not in counts:
+                raise ValueError(f"margins has the key {name!r}, but the features are {[*counts]}")
+            each = np.full(counts[name], given) if np.ndim(given) == 0 else given
+            margins = _finite(each, (counts[name],), label)
+            if (margins < 0).any():
+                raise ValueError(f"{label} must not be negative")
+            if margins.any():
+                checked[name] = margins
+        if any(f.name in checked and not isinstance(f, Stencil) for f in self.features):
+            raise ValueError("only linear features can have margins")
+        return checked
 
     def _checked_positions(self, positions: Indices, name: str) -> Indices:
         flat = frozen(positions, np.int64)

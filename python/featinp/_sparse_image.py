@@ -9,13 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from ._archive import to_members
-from ._arrays import Floats, Indices, Layout
+from ._arrays import Floats, Indices, Layout, Mask, as_array
 from ._features import Feature, as_feature, as_features
+from ._image import Image
 from ._masks import fitting_mask
-from ._operators import BuiltInOperator
+from ._operators import BuiltInOperator, warn_of_contrast
 from ._runtime.atomic import StrPath, atomic_write
 from ._runtime.checks import whole_number
 from ._sparse_fields import SparseFields
+from ._unknown import union
 from ._user_operators import Operator, OperatorLike, as_operator, operator_name
 
 Masks = Mapping[Any, ArrayLike]
@@ -179,6 +181,20 @@ class SparseImage:
         """Carried along for whoever writes the image; it has no effect on the values."""
         return self._fields.icc_profile
 
+    @property
+    def margins(self) -> Mapping[str, Floats]:
+        """For the features that have any, how far each value may be missed: ``(n,)``."""
+        return MappingProxyType(self._fields.margins)
+
+    @property
+    def unknown(self) -> Mask | None:
+        """In the image's shape, its samples that were unknown; None if there were none.
+
+        `reconstruct` fills these too, so mask its result with this to get them back.
+        """
+        unknown = self._fields.unknown
+        return None if unknown is None else self._fields.layout.as_given(unknown)
+
     def _by_name(self, arrays: Sequence[NDArray[Any]]) -> Mapping[str, NDArray[Any]]:
         return MappingProxyType({f.name: a for f, a in zip(self.features, arrays, strict=True)})
 
@@ -188,12 +204,24 @@ class SparseImage:
         values: Mapping[str, ArrayLike] | None = None,
         operator: OperatorLike | None = None,
         icc_profile: bytes | None = None,
+        margins: Mapping[str, ArrayLike] | None = None,
     ) -> "SparseImage":
-        """A copy with other values for some or all features, another operator, or a profile."""
+        """A copy with other values or margins for some features, another operator, or a profile.
+
+        A margin says that the values are known only to within ± so much, as after rounding. It is
+        one number, or one for each point. `reconstruct` then finds the smoothest image within them.
+        """
+        if not isinstance(margins, Mapping | None):
+            raise TypeError(
+                f"margins must map names to numbers, as in {{'value': 4}}; got {margins!r}"
+            )
+        if operator is not None:
+            warn_of_contrast(as_operator(operator), self._fields.scale)
         return self._with(
             values=_in_order({**self.values, **(values or {})}, self.features),
             operator=self.operator if operator is None else as_operator(operator),
             icc_profile=self.icc_profile if icc_profile is None else icc_profile or None,
+            margins={**self.margins, **(margins or {})},
         )
 
     def save(self, path: StrPath) -> None:
@@ -208,8 +236,11 @@ class SparseImage:
         if not isinstance(other, SparseImage):
             return NotImplemented
         mine, theirs = self._fields, other._fields
-        plain = ("layout", "dtype", "data_range", "features", "icc_profile")
-        arrays = [(c.mean, *c.positions, *c.values) for c in (mine, theirs)]
+        plain = ("layout", "dtype", "data_range", "features", "icc_profile", "metadata")
+        arrays: list[list[Any]] = [
+            [c.mean, c.unknown, *c.positions, *c.values, *map(c.margins.get, self.positions)]
+            for c in (mine, theirs)
+        ]
         return (
             all(getattr(mine, name) == getattr(theirs, name) for name in plain)
             and (mine.operator is theirs.operator or (mine.operator == theirs.operator) is True)
@@ -237,6 +268,17 @@ def _in_order(values: Mapping[str, ArrayLike], features: Sequence[Feature]) -> l
     if set(values) != set(names):
         raise ValueError(f"values has the keys {list(values)}, but the features are {names}")
     return [np.asarray(values[name]) for name in names]
+
+
+def image_of(
+    data: SparseImage, image: ArrayLike, nodata: float | None, owner: str = "data"
+) -> Image:
+    """The image that `data` are said to come from. What was unknown to them stays so."""
+    fields = fields_of(data)
+    if (shape := as_array(image, "image").shape) != fields.layout.shape:
+        raise ValueError(f"image has shape {shape}, but {owner} has {fields.layout.shape}")
+    source = Image.of(image, fields.layout.channel_axis, nodata)
+    return dataclasses.replace(source, unknown=union(source.unknown, fields.unknown))
 
 
 def fields_of(data: object) -> SparseFields:

@@ -79,7 +79,7 @@ def operator_name(operator: Operator) -> str:
 
 def to_core(operator: Operator, layout: Layout) -> _core.Operator:
     if isinstance(operator, BuiltInOperator):
-        return operator._to_core()
+        return operator._on_grid(layout.grid)
     label = f"operator {operator_name(operator)!r}"
     if _is_matrix(operator):
         return _matrix_to_core(operator, layout, label)

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, Image, mean_squared_error, psnr_of
+from ._arrays import Array, mean_squared_error, psnr_of
 from ._drawing import figures, pictures, points
 from ._drawing.rasters import Levels
 from ._result import Result
 from ._runtime.checks import one_of
 from ._solving.reconstruction import reconstruct
-from ._sparse_image import SparseImage, fields_of
+from ._sparse_image import SparseImage, fields_of, image_of
+from ._unknown import not_finite
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,7 +51,8 @@ def comparison(image: ArrayLike, result: Result | SparseImage, *, error: bool = 
     footer_rows = max(points.legend_rows(data), figures.COLOUR_BAR_ROWS if error else 0)
     panels = figures.new_panels(_grid(data), 4 if error else 3, footer_rows=footer_rows)
     levels = Levels.of(original, data.data_range)
-    mse = mean_squared_error(original, rebuilt)
+    mse = mean_squared_error(original, rebuilt, not_finite(original))
+    fields_of(data).scale.warn_if_sliver("the PSNR")
     quality = "exact" if mse == 0 else f"{psnr_of(mse, data.data_range):.2f} dB"
     pictures.draw_image(panels[0], original, levels, "Original")
     points.draw_masks(panels[1], data)
@@ -196,9 +198,9 @@ def _panel(
 
 
 def _original_and_rebuilt(image: ArrayLike, result: Result | SparseImage) -> tuple[Array, Array]:
-    """Both as (H, W, C)."""
+    """Both as (H, W, C). The original is NaN where it is unknown."""
     data = _data_of(result)
     layout = fields_of(data).layout
-    source = Image.laid_out_as(image, layout, "the result")
+    source = image_of(data, image, None, "the result")
     rebuilt = result.image if isinstance(result, Result) else reconstruct(data)
-    return source.pixels, layout.channels_last(rebuilt)
+    return source.with_nan(), layout.channels_last(rebuilt)

@@ -64,7 +64,7 @@ def test_executors_give_the_results_of_optimize_in_input_order(pool):
 def test_each_image_on_an_executor_gets_one_thread(monkeypatch):
     threads = []
     monkeypatch.setattr(
-        work, "optimize_with_figures", lambda _, __, options: threads.append(options["threads"])
+        work, "optimize_with_figures", lambda _, options: threads.append(options["threads"])
     )
     with ThreadPoolExecutor(1) as executor:
         run("photos/a.png", executor=executor)

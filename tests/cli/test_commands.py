@@ -8,8 +8,9 @@ from PIL import Image, ImageCms
 
 import featinp as fi
 from commands import featinp, figures, posix_only, refusal, strict_json
-from featinp._cli import inpaint, optimize, reconstruct
-from featinp._files.read import read_image_and_profile
+from featinp._batch import jobs
+from featinp._cli import inpaint, reconstruct
+from featinp._files.read import read_raster
 from samples import FIVE, colour_photo, grey_photo
 
 PHOTO, GREY = colour_photo(40), grey_photo(40)
@@ -31,9 +32,9 @@ def no_long_work(monkeypatch):
     def fail(*_, **__):
         pytest.fail("the long work began")
 
-    monkeypatch.setattr(optimize, "optimize_with_figures", fail)
+    monkeypatch.setattr(jobs, "optimize", fail)
     monkeypatch.setattr(reconstruct, "solve", fail)
-    monkeypatch.setattr(inpaint, "fill_holes", fail)
+    monkeypatch.setattr(inpaint.Holes, "fill", fail)
 
 
 def test_round_trip_is_that_of_the_library():
@@ -66,9 +67,8 @@ def test_encode_info_and_decode():
     assert (info["format"], info["bytes"], info["shape"]) == ("fip", len(blob), [40, 40, 3])
     assert sum(plane["points"] for plane in info["planes"]) == info["points"] > 0
     figures("decode photo.fip -o out.png")
-    image, kept = read_image_and_profile("out.png")
-    np.testing.assert_array_equal(image, fi.decode(blob))
-    assert kept == profile
+    np.testing.assert_array_equal(fi.read_image("out.png"), fi.decode(blob))
+    assert read_raster("out.png").profile == profile
     assert "profile" in refusal("encode tagged.png -o small.fip --size 100")
     assert figures("encode tagged.png -o small.fip --size 100 --no-profile")["bytes"] <= 100
 
@@ -253,17 +253,18 @@ def test_colour_profile_survives():
     figures(OPTIMIZE)
     for command in ("reconstruct out.npz", "inpaint photo.png holes.png"):
         figures(f"{command} -o out.png")
-        assert read_image_and_profile("out.png")[1] == profile
+        assert read_raster("out.png").profile == profile
 
 
-def test_nan_is_fine_only_under_the_mask():
+def test_nan_is_filled_only_under_the_mask():
     image = np.where(HOLES, np.nan, GREY / 255)
     fi.write_image("in.tif", image)
     assert figures("inpaint in.tif holes.png -o out.tif --plot sheet.png")["missing"] == 60
     np.testing.assert_array_equal(fi.read_image("out.tif"), fi.inpaint(image, HOLES))
     image[0, 0] = np.nan
     fi.write_image("in.tif", image)
-    assert "outside the mask" in refusal("inpaint in.tif holes.png -o out.tif")
+    figures("inpaint in.tif holes.png -o out.tif")
+    assert np.argwhere(np.isnan(fi.read_image("out.tif"))).tolist() == [[0, 0]]
 
 
 def test_infinite_psnr_is_null():

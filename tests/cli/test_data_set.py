@@ -179,17 +179,18 @@ def test_dask_survives_a_killed_worker(cluster):
 
 
 SHARED_WORKERS = """
-import asyncio, os, sys, time, distributed
+import asyncio, os, sys, time, distributed, featinp
 from featinp._batch import work
 usual, running = work.optimize_with_figures, []
-def optimize(image, *rest):
+def optimize(path, *rest):
+    image = featinp.read_image(path)
     running.append(image)
     time.sleep(0.5)  # The other thread has begun by then, and its image lasts longer.
     if len(image) < 24:
         os._exit(1)
     if any(len(other) < 24 for other in running):
         time.sleep(100)
-    return usual(image, *rest)
+    return usual(path, *rest)
 work.optimize_with_figures = optimize
 async def serve():
     options = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}

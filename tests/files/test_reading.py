@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageCms, ImageOps, PngImagePlugin
 
 from featinp import read_image, write_image
-from featinp._files.read import read_image_and_profile
+from featinp._files.read import read_raster
 from featinp._pil import pil_to_array
 
 RGB = np.random.default_rng(0).integers(0, 256, (12, 18, 3), np.uint8)
@@ -191,9 +191,8 @@ def neutral_cmyk_profile():
 )
 def test_cmyk(path, kind, profile, expected):
     Image.new("CMYK", (8, 8), (255, 0, 51, 51)).save(path, kind, icc_profile=profile)
-    image, kept = read_image_and_profile(path)
-    assert_allclose(image[0, 0], expected, atol=2)
-    assert kept is None
+    assert_allclose(read_image(path)[0, 0], expected, atol=2)
+    assert read_raster(path).profile is None
 
 
 @pytest.mark.parametrize("suffix", [".png", ".jpg", ".tif", ".webp"])
@@ -201,11 +200,11 @@ def test_profile_round_trip(tmp_path, suffix):
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     path = tmp_path / f"a{suffix}"
     write_image(path, RGB, icc_profile=profile)
-    assert read_image_and_profile(path)[1] == profile
+    assert read_raster(path).profile == profile
     with Image.open(path) as image:
         assert image.info["icc_profile"] == profile
     write_image(path, RGB)
-    assert read_image_and_profile(path)[1] is None
+    assert read_raster(path).profile is None
 
 
 @pytest.mark.parametrize("kind", ["PNG", "TIFF", "WEBP"])
@@ -216,9 +215,12 @@ def test_several_frames(path, kind):
 
 
 def test_imagej_stack_with_one_directory(path):
-    tifffile.imwrite(path, np.zeros((5, 8, 8), np.uint8), imagej=True, truncate=True)
+    tifffile.imwrite(
+        path, np.zeros((5, 8, 8), np.uint8), imagej=True, truncate=True, metadata={"axes": "ZYX"}
+    )
     with pytest.raises(ValueError, match="5 frames"):
         read_image(path)
+    assert read_image(path, volume=True).shape == (5, 8, 8)
 
 
 def test_mpo_with_preview_is_ordinary_but_stereo_is_not(path):

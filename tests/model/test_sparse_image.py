@@ -23,7 +23,7 @@ def data():
         fi.Stencil([[1, 2]], 'é, "odd"', origin=(0, 1)): np.eye(*SHAPE),
     }
     masks["dy"][:] = False
-    image = np.moveaxis(smooth_image((*SHAPE, 3)), -1, 0).astype(np.uint16)
+    image = np.moveaxis(257 * smooth_image((*SHAPE, 3)), -1, 0).astype(np.uint16)
     sampled = fi.sample(image, masks, operator=fi.EED(contrast=2), channel_axis=0)
     return sampled.replace(icc_profile=b"\0profile")
 
@@ -116,7 +116,7 @@ def rewritten(data, path, arrays=(), **header_fields):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, "version 2.*newer featinp"),
+        ({"version": 3}, "version 3.*newer featinp"),
         ({"shape": [3, 10**6, 10**6]}, "over the limit"),
         ({"shape": [3, 2, 2]}, "count|positions"),
         ({"operator": {"kind": "eed", "sigma": -1}}, "sigma"),

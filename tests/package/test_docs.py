@@ -41,6 +41,7 @@ def test_examples_in_the_manual_run(page, tmp_path, monkeypatch):
     fi.write_image("damaged.png", colour_photo(64) * ~holes[..., None])
     fi.write_image("holes.png", holes)
     fi.write_image("photos/a.png", grey_photo(40))
+    fi.write_image("dem.tif", np.ma.array(np.float32(9) * grey_photo(64), mask=holes))
     names = {"__name__": "manual"}
     for block in blocks(page):
         if isinstance(block, str):

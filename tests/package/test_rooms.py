@@ -12,7 +12,7 @@ MODEL = "_archive _arrays _features _masks _operators _pil _report _result _spar
 FLOORS = [
     "_extension _core",
     "_runtime",
-    f"{MODEL} _sparse_image _user_operators",
+    f"{MODEL} _sparse_image _image _scale _unknown _user_operators",
     "_solving",
     "_selection",
     "_codec",

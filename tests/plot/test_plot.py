@@ -65,6 +65,7 @@ def test_the_same_picture_looks_the_same(image, options):
     "image",
     [GREY.astype(np.uint16), GREY * 1e-12, GREY - 100.0, np.dstack([GREY - 100.0] * 2), GREY > 99],
 )
+@pytest.mark.filterwarnings("ignore:the PSNR goes by")
 def test_dark_and_signed_images_are_stretched(image):
     shown = shown_original(image)
     assert (shown.min(), shown.max()) == (0, 255)

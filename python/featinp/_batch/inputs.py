@@ -7,6 +7,28 @@ from pathlib import Path
 
 from .._files.formats.registry import IMAGE_SUFFIXES
 from .._runtime.atomic import StrPath
+from .._runtime.checks import warn
+
+_OTHER_IMAGES = frozenset(
+    [
+        ".gif",
+        ".avif",
+        ".jp2",
+        ".j2k",
+        ".jpx",
+        ".jxl",
+        ".heic",
+        ".heif",
+        ".exr",
+        ".hdr",
+        ".tga",
+        ".psd",
+        ".dng",
+        ".dcm",
+        ".fits",
+    ]
+)
+"""Formats that are not read, and that a user would miss."""
 
 
 def image_files(paths: StrPath | Iterable[StrPath]) -> list[Path]:
@@ -23,13 +45,11 @@ def image_files(paths: StrPath | Iterable[StrPath]) -> list[Path]:
 
 
 def _images_in(folder: Path) -> list[Path]:
-    images = sorted(
-        entry
-        for entry in folder.iterdir()
-        if entry.suffix.lower() in IMAGE_SUFFIXES
-        and not entry.name.startswith(".")
-        and not entry.is_dir()
-    )
+    entries = sorted(e for e in folder.iterdir() if not e.name.startswith(".") and not e.is_dir())
+    images = [entry for entry in entries if entry.suffix.lower() in IMAGE_SUFFIXES]
+    if skipped := [entry.name for entry in entries if entry.suffix.lower() in _OTHER_IMAGES]:
+        more = f" and {len(skipped) - 3} more" if len(skipped) > 3 else ""
+        warn(f"skipped {', '.join(skipped[:3])}{more} in '{folder}': convert them to PNG or TIFF")
     if not images:
         raise ValueError(f"the folder '{folder}' holds no images; subfolders are not searched")
     return images

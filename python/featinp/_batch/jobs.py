@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from .._arrays import Array
+from .._files.inputs import read_input
 from .._result import Result
 from .._runtime.atomic import StrPath
 from .._selection.optimize import optimize
@@ -21,11 +22,15 @@ EXPECTED_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError)
 
 
 def optimize_with_figures(
-    image: Array, profile: bytes | None, options: Mapping[str, Any]
-) -> tuple[SparseImage, Result, Record]:
-    """Returns the data to save, which carry the colour profile, the result, and its figures."""
+    path: StrPath, options: Mapping[str, Any]
+) -> tuple[SparseImage, Result, Record, Array]:
+    """Returns the data to save, which carry the file's metadata, the result, its figures,
+    and the image."""
+    raster, axis = read_input(
+        path, channel_axis=options.get("channel_axis"), nodata=options.get("nodata")
+    )
     began = time.perf_counter()
-    result = optimize(image, **options)
+    result = optimize(raster.masked, **{**options, "nodata": None, "channel_axis": axis})
     figures = {
         "status": result.report.status,
         "points": len(result.data),
@@ -35,8 +40,13 @@ def optimize_with_figures(
         "psnr": finite_or_none(result.psnr),
         "seconds": time.perf_counter() - began,
     }
-    # Empty bytes remove a profile that came with the data given as a start.
-    return result.data.replace(icc_profile=profile or b""), result, figures
+    metadata = raster.metadata.to_bytes(raster.channels)
+    return (
+        result.data._with(icc_profile=raster.profile, metadata=metadata),
+        result,
+        figures,
+        raster.masked,
+    )
 
 
 def points_per_feature(data: SparseImage) -> dict[str, int]:

@@ -13,11 +13,12 @@ import numpy as np
 
 from .._archive import describe_operator
 from .._features import BUILT_IN, Feature, as_features
-from .._operators import BuiltInOperator
+from .._operators import EED, Harmonic, Polyharmonic
 from .._runtime.checks import real_number, whole_number
 from .._runtime.progress import Step
 from .._selection.optimize import optimize
 from .._sparse_image import SparseImage
+from .._unknown import checked_nodata
 from .._user_operators import as_operator
 from .jobs import Record
 
@@ -44,6 +45,7 @@ def check_options(options: Mapping[str, Any]) -> None:
             trial["density"] = 1.0
         if trial.get("count") is not None:
             trial["count"] = min(whole_number(trial["count"], "count", least=1), 16)
+        checked_nodata(trial.pop("nodata", None))
         if trial.get("operator") is not None:
             as_operator(trial.pop("operator"))
         if trial.get("features") is not None:
@@ -66,7 +68,9 @@ def describe_settings(options: Mapping[str, Any]) -> Record:
 def _describe(name: str, value: Any) -> object:
     if name == "features":
         return [_describe_feature(feature) for feature in as_features(value)]
-    if name == "operator" and isinstance(operator := as_operator(value), BuiltInOperator):
+    if name == "operator" and isinstance(
+        operator := as_operator(value), Harmonic | Polyharmonic | EED
+    ):
         return describe_operator(operator)
     if isinstance(value, str):
         return value

@@ -9,7 +9,6 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-from .._files.read import read_image_and_profile
 from .inputs import checksum
 from .jobs import Record, explain, optimize_with_figures
 
@@ -29,7 +28,7 @@ def optimize_file(options: Mapping[str, Any], path: Path) -> Outcome:
     try:
         # Before reading, so that a file that changes meanwhile is redone by the next run.
         figures["input_sha256"] = checksum(path)
-        data, _, measured = optimize_with_figures(*read_image_and_profile(path), options)
+        data, _, measured, _ = optimize_with_figures(path, options)
         with tempfile.TemporaryDirectory(prefix="featinp-") as folder:
             archive = Path(folder, "data.npz")
             data.save(archive)

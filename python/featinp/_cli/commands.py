@@ -1,6 +1,7 @@
 """Choosing the command, running it, and explaining what the user has to mend."""
 
 import argparse
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn, Protocol
@@ -34,8 +35,10 @@ _FAILED, _MISUSED = 1, 2
 def run(argv: Sequence[str] | None, interrupted: Callable[[], bool]) -> int:
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("always", ConvergenceWarning)
-            warnings.showwarning = lambda message, *_, **__: console.warn(str(message))
+            said: set[str] = set()
+            for category in (ConvergenceWarning, UserWarning):
+                warnings.simplefilter("always", category)
+            warnings.showwarning = lambda message, *_, **__: _warn_once(str(message), said)
             arguments = _parser().parse_args(argv)
             return COMMANDS[arguments.command].run(arguments)
     except SystemExit:  # After --help or --version.
@@ -47,10 +50,18 @@ def run(argv: Sequence[str] | None, interrupted: Callable[[], bool]) -> int:
         return _MISUSED if isinstance(error, UsageError) else _FAILED
 
 
+def _warn_once(message: str, said: set[str]) -> None:
+    if message not in said:
+        console.warn(message)
+    said.add(message)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation in a user's script would break when a flag is added.
         super().__init__(allow_abbrev=False, **options)
+        # argparse would take -3.4e38 and -5,5 for flags.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see '{self.prog} --help')")

@@ -17,6 +17,9 @@ def say(text: str) -> None:
 
 
 def warn(text: str) -> None:
+    text = text.replace(
+        'data_range="spread"', '--data-range spread (data_range="spread" in Python)'
+    )
     _write_line(f"featinp: warning: {text}", sys.stderr)
 
 

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 import numpy as np
 
 from .._codec.decoder import decode
+from .._files.metadata import Metadata
 from . import console, flags
 from .image_output import ImageOutput
 from .outputs import check_outputs
@@ -29,7 +30,7 @@ def run(arguments: Namespace) -> int:
     began = time.perf_counter()
     image = decode(file, threads=arguments.threads, progress=console.shows_progress())
     seconds = time.perf_counter() - began
-    output.write(image, header.icc_profile)
+    output.write(image, header.icc_profile, Metadata())
     record = {"input": arguments.input, "output": arguments.output, "seconds": seconds}
     line = f"{arguments.output}: {' x '.join(map(str, image.shape))}, {seconds:.2f} s"
     console.report(record, arguments.json, line)

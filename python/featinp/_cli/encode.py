@@ -10,7 +10,7 @@ from .._batch.jobs import finite_or_none
 from .._codec.decoder import decode
 from .._codec.efforts import EFFORTS
 from .._codec.encoder import encode
-from .._files.read import read_image_and_profile
+from .._files.read import read_raster
 from .._runtime.atomic import atomic_write
 from . import console, flags
 from .outputs import check_outputs
@@ -41,7 +41,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     check_outputs(arguments.output, None, arguments.input)
-    image, profile = read_image_and_profile(arguments.input)
+    raster = read_raster(arguments.input)
+    image, profile = raster.pixels, raster.profile
     target = flags.given(arguments, "ratio", "size", "psnr") or {"ratio": _DEFAULT_RATIO}
     began = time.perf_counter()
     blob = encode(

@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from .._features import BUILT_IN, FEATURE_SETS
-from .._operators import NAMED_OPERATORS, BuiltInOperator, Polyharmonic
+from .._files.read import read_raster
+from .._operators import NAMED_OPERATORS, BuiltInOperator, Guided, Harmonic, Polyharmonic
 from .._solving.options import SOLVERS
 
 _OPERATORS = NAMED_OPERATORS | {Polyharmonic.name: Polyharmonic()}
@@ -33,9 +34,53 @@ def add_operator(parser: ArgumentParser) -> None:
         help="harmonic (default), biharmonic or eed; with parameters as in polyharmonic:1.5 or "
         "eed:contrast=2,sigma=0.5",
     )
+    parser.add_argument("--guide", metavar="IMAGE", help="diffuse along the edges of this image")
+    parser.add_argument(
+        "--guide-contrast",
+        type=positive_number,
+        metavar="LEVELS",
+        help="the guide's difference that halves a link, of 255 (default: 1)",
+    )
+
+
+def chosen_operator(arguments: Namespace, volume: bool = False) -> BuiltInOperator:
+    if arguments.guide is None:
+        if arguments.guide_contrast is not None:
+            raise UsageError("--guide-contrast needs --guide")
+        return arguments.operator or Harmonic()
+    if arguments.operator is not None:
+        raise UsageError("--guide is an operator of its own; leave out --operator")
+    return Guided(
+        read_raster(arguments.guide, stack=volume).masked, arguments.guide_contrast or 1.0
+    )
+
+
+def add_input_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--nodata", type=any_number, metavar="V", help="a stored value that means unknown"
+    )
+    parser.add_argument(
+        "--channel-axis",
+        type=int,
+        metavar="N",
+        help="of a .npy array (default: last); 0 takes the pages of a TIFF for channels",
+    )
+    parser.add_argument(
+        "--data-range",
+        type=lambda text: text if text == "spread" else positive_number(text),
+        metavar="RANGE",
+        help="for PSNR, tolerance and contrast: a number, or spread for that of the values "
+        "(default: from the image's type and values)",
+    )
 
 
 def add_solver_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--bounds",
+        type=bounds,
+        metavar="LOW,HIGH",
+        help="solve with all values between these; either may be left empty",
+    )
     parser.add_argument(
         "--tolerance",
         type=positive_number,
@@ -73,6 +118,26 @@ def positive_number(text: str) -> float:
     if not 0 < (number := _number(text)) < math.inf:
         raise ArgumentTypeError(f"must be a positive number, got {text!r}")
     return number
+
+
+def any_number(text: str) -> float:
+    try:
+        return int(text) if text.lstrip("+-").isdecimal() else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"must be a number, got {text!r}") from None
+
+
+def bounds(text: str) -> tuple[float | None, float | None]:
+    if text.count(",") != 1:
+        raise ArgumentTypeError(
+            f"must be LOW,HIGH, as in 0,255 or 0, for no upper bound; got {text!r}"
+        )
+    low, high = (any_number(part) if part.strip() else None for part in text.split(","))
+    return low, high
+
+
+def spacing(text: str) -> list[float]:
+    return [positive_number(part) for part in text.split(",")]
 
 
 def density(text: str) -> float:
@@ -124,6 +189,8 @@ def operator(text: str) -> BuiltInOperator:
 
 def operator_text(built_in: BuiltInOperator) -> str:
     """The inverse of `operator`."""
+    if isinstance(built_in, Guided):
+        return f"guided, contrast {built_in.contrast:g}"
     for name, named in NAMED_OPERATORS.items():
         if named == built_in:
             return name

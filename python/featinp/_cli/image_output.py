@@ -1,15 +1,19 @@
 """Writing a reconstruction in the depth of the image that it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, Layout
+from .._files.formats.format import Raster
 from .._files.formats.netpbm import PBM
 from .._files.formats.npy import NPY
 from .._files.formats.registry import format_of_name
-from .._files.write import check_image_output, write_image
+from .._files.metadata import Metadata
+from .._files.write import check_image_output, write_raster
+from .._solving.volumes import Volume
+from .._unknown import mask_of
 from . import console
 
 _MOST_CLIPPED_SHARE = 0.1
@@ -21,6 +25,7 @@ class ImageOutput:
 
     path: str
     layout: Layout
+    volume: Volume | None
     dtype: np.dtype[Any]
     """Of the original."""
     white: float | None
@@ -28,16 +33,30 @@ class ImageOutput:
 
     @classmethod
     def prepare(
-        cls, path: str, layout: Layout, dtype: np.dtype[Any], data_range: float, samples: Array
+        cls,
+        path: str,
+        layout: Layout,
+        dtype: np.dtype[Any],
+        data_range: float,
+        samples: Array,
+        volume: Volume | None = None,
+        is_bilevel: bool = False,
     ) -> "ImageOutput":
         """`samples` are values of the image that are known before it is rebuilt."""
-        check_image_output(path, (*layout.grid, layout.channels), np.float64)
+        check_image_output(
+            path,
+            (*(layout.grid if volume is None else volume.grid), layout.channels),
+            np.float64,
+            volume is not None,
+        )
         file_format = format_of_name(path)
         refusal = f"cannot write '{path}': {file_format.name} holds"
-        if file_format is PBM and dtype.kind != "b":
+        if file_format is PBM and dtype.kind != "b" and not is_bilevel:
             raise ValueError(f"{refusal} no greys; use .pgm or .png")
         if dtype.kind == "b" or file_format.holds(dtype):
-            return cls(path, layout, dtype, None)
+            return cls(path, layout, volume, dtype, None)
+        if file_format.holds(np.dtype(np.float32)):
+            return cls(path, layout, volume, np.dtype(np.float32), None)
         if dtype.kind == "f" or data_range == 1:
             white = data_range
         else:  # Integers keep their values.
@@ -54,19 +73,32 @@ class ImageOutput:
                 f"{refusal} no {dtype}, and the values do not fit between 0 and {white:g}; "
                 "use .tif or .npy"
             )
-        return cls(path, layout, dtype, white)
+        return cls(path, layout, volume, dtype, white)
 
-    def write(self, image: Array, icc_profile: bytes | None) -> None:
+    def write(
+        self, image: Array, profile: bytes | None, metadata: Metadata, nodata: float | None = None
+    ) -> None:
+        """`image` may be masked. `nodata` is the user's, which the file need not declare."""
         if format_of_name(self.path) is not NPY:
-            image = self.layout.channels_last(image)
+            axis = (self.volume or self.layout).channel_axis
+            image = image if axis is None else np.moveaxis(image, axis, -1)
+        if nodata is not None and metadata.nodata == nodata:
+            metadata = replace(metadata, nodata=None)
+        elif metadata.nodata is not None:
+            nodata = None
+        unknown = mask_of(image, image.shape)
+        raster = Raster(
+            np.asarray(image), profile, metadata, unknown=unknown, stack=self.volume is not None
+        )
         white = self.white
         if white is None:
-            write_image(self.path, image, dtype=self.dtype, icc_profile=icc_profile)
+            write_raster(self.path, raster, self.dtype, None, nodata)
             return
+        image = np.ma.masked_invalid(image).compressed()
         # A float image that overshoots 1 a little has the data range 255, but is not nearly black.
         if self.dtype.kind == "f" and white == 255 and image.max() <= 2:
             white = 1
-        write_image(self.path, image, data_range=white, icc_profile=icc_profile)
+        write_raster(self.path, raster, None, white, nodata)
         margin = max(0.05 * min(white, float(np.ptp(image))), 0.002 * white)
         if (clipped := _share_outside(image, white, margin)) > _MOST_CLIPPED_SHARE:
             console.warn(
@@ -76,4 +108,4 @@ class ImageOutput:
 
 
 def _share_outside(values: Array, white: float, margin: float) -> float:
-    return float(((values < -margin) | (values > white + margin)).mean())
+    return np.count_nonzero((values < -margin) | (values > white + margin)) / max(values.size, 1)

@@ -1,28 +1,44 @@
 """``featinp inpaint``."""
 
+import math
 from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
-from .._arrays import Image
-from .._files.masks import read_mask
-from .._files.read import read_image_and_profile
-from .._masks import fitting_mask
-from .._solving.holes import fill_holes
+from .._arrays import Array
+from .._files.formats.format import Raster
+from .._files.inputs import read_input
+from .._files.masks import mask_of_picture
+from .._files.read import read_raster
+from .._solving.holes import Holes
 from .._solving.options import solve_options
-from .._user_operators import as_operator
 from . import console, flags
 from .image_output import ImageOutput
 from .outputs import check_outputs, save_plot
 
-SUMMARY = "fill the holes of an image"
+SUMMARY = "fill the holes of an image or a volume"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("input", metavar="IMAGE", help="the damaged image")
-    parser.add_argument("mask", metavar="MASK", help="white or painted where pixels are missing")
-    flags.add_output(parser, "the image to write, in the depth of the input")
+    parser.add_argument(
+        "mask",
+        nargs="?",
+        metavar="MASK",
+        help="white or painted where pixels are missing (default: the image's unknown samples)",
+    )
+    flags.add_output(parser, "the image to write, which differs from the input only in the holes")
     flags.add_operator(parser)
+    flags.add_input_options(parser)
+    parser.add_argument(
+        "--volume", action="store_true", help="the files are TIFF stacks or 3-D arrays"
+    )
+    parser.add_argument(
+        "--spacing",
+        type=flags.spacing,
+        metavar="Z,Y,X",
+        help="the distance between neighbours along each axis (default: a volume's own, or equal)",
+    )
     flags.add_solver_options(parser)
     flags.add_threads(parser)
     flags.add_plot(parser, "input, holes and result")
@@ -30,37 +46,69 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    check_outputs(arguments.output, arguments.plot, arguments.input, arguments.mask)
-    image, profile = read_image_and_profile(arguments.input)
-    source = Image.of(image, None)
-    name = f"the mask '{arguments.mask}'"
-    missing = fitting_mask(read_mask(arguments.mask), source.layout, name)
-    if missing.all():
-        raise ValueError(f"{name} marks every pixel as missing; leave the known ones black")
-    known = image[~missing]
-    if not np.isfinite(known).all():
-        raise ValueError(f"'{arguments.input}' has NaN or infinity outside {name}; mark those too")
-    data_range = source.data_range(None, known=~missing)
-    output = ImageOutput.prepare(arguments.output, source.layout, source.dtype, data_range, known)
-
-    options = solve_options(**flags.given(arguments, "tolerance", "solver", "threads"))
-    operator = as_operator(arguments.operator or "harmonic")
-    repaired, report = fill_holes(
-        source, missing, operator, data_range, options, console.shows_progress()
+    inputs = filter(None, [arguments.input, arguments.mask, arguments.guide])
+    check_outputs(arguments.output, arguments.plot, *inputs)
+    operator = flags.chosen_operator(arguments, arguments.volume)
+    raster, axis = read_input(
+        arguments.input,
+        channel_axis=arguments.channel_axis,
+        nodata=arguments.nodata,
+        stack=arguments.volume,
     )
-
-    output.write(repaired, profile)
+    holes = _holes(raster, axis, arguments)
+    source = holes.source
+    data_range = source.scale(arguments.data_range, holes.missing).data_range
+    output = ImageOutput.prepare(
+        arguments.output,
+        source.layout,
+        source.dtype,
+        data_range,
+        _some_known(holes),
+        holes.volume,
+        is_bilevel=raster.metadata.white == 1,
+    )
+    repaired, report = holes.fill(
+        operator,
+        solve_options(**flags.given(arguments, "tolerance", "solver", "threads")),
+        arguments.bounds,
+        arguments.spacing or (raster.spacing if arguments.volume else None),
+        raster.metadata.has_alpha,
+        arguments.data_range,
+        console.shows_progress(),
+    )
+    output.write(repaired, raster.profile, raster.metadata, arguments.nodata)
+    missing = holes.missing.any(axis=2)
     if arguments.plot is not None:
         from .._drawing.sheets import inpainting_sheet
 
-        save_plot(inpainting_sheet(image, missing, repaired, data_range), arguments.plot)
+        save_plot(inpainting_sheet(holes, repaired, data_range), arguments.plot)
     record = {
         "input": arguments.input,
         "output": arguments.output,
         "status": report.status,
-        "missing": int(missing.sum()),
+        "missing": int(np.count_nonzero(missing)),
         "seconds": report.seconds,
     }
-    line = f"{arguments.output}: filled {record['missing']} of {missing.size} pixels"
+    line = f"{arguments.output}: filled {record['missing']} of {source.layout.pixels} pixels"
     console.report(record, arguments.json, f"{line}, {report.seconds:.2f} s")
     return 0
+
+
+def _holes(raster: Raster, axis: int | None, arguments: Namespace) -> Holes:
+    name, missing = f"the mask '{arguments.mask}'", None
+    if arguments.mask is not None:
+        picture = read_raster(arguments.mask, stack=arguments.volume)
+        is_own = picture.pixels.dtype.kind == "b" and picture.pixels.shape == raster.pixels.shape
+        missing = picture.pixels if is_own else mask_of_picture(picture, name)
+    holes = Holes.of(raster.masked, missing, volume=arguments.volume, channel_axis=axis, name=name)
+    if missing is None and not holes.missing.any():
+        console.warn(f"'{arguments.input}' has no unknown samples; give a mask, or --nodata")
+    return holes
+
+
+def _some_known(holes: Holes) -> Array:
+    """Enough of the known samples to tell whether the output can hold them."""
+    step = max(1, math.isqrt(holes.source.layout.pixels) // 512)
+    pixels, missing = holes.source.pixels[::step, ::step], holes.missing[::step, ::step]
+    unknown = False if holes.source.unknown is None else holes.source.unknown[::step, ::step]
+    return pixels[~np.broadcast_to(missing | unknown, pixels.shape)]

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from .._batch.jobs import optimize_with_figures
-from .._files.read import read_image_and_profile
 from .._selection.densify import STARTS
 from .._selection.efforts import EFFORTS
 from . import console, flags
@@ -20,6 +19,7 @@ SUMMARY = "choose the features that keep an image best, and save them"
 _DEFAULT_DENSITY = 0.05
 _TARGETS = ("density", "count", "psnr")
 _SETTINGS = ("effort", "iterations", "features", "operator", "start", "seed", "data_range")
+_READING = ("nodata", "channel_axis")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -50,12 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--start", type=_start, help="halftone (default), random, or a .npz file to go on from"
     )
     parser.add_argument("--seed", type=int, metavar="N", help="of the random choices (default: 0)")
-    parser.add_argument(
-        "--data-range",
-        type=positive_number,
-        metavar="RANGE",
-        help="for PSNR, tolerance and contrast (default: from the image's type and values)",
-    )
+    flags.add_input_options(parser)
     flags.add_threads(parser)
     flags.add_plot(parser, "original, masks, reconstruction and error")
     flags.add_json(parser)
@@ -82,7 +77,9 @@ def _start(text: str) -> str:
 def run(arguments: Namespace) -> int:
     start_files = [] if arguments.start in (None, *STARTS) else [arguments.start]
     into_folder = _writes_folder(arguments)
-    options = flags.given(arguments, *_TARGETS, *_SETTINGS, "threads")
+    options = flags.given(arguments, *_TARGETS, *_SETTINGS, *_READING, "threads")
+    if arguments.guide is not None or arguments.guide_contrast is not None:
+        options["operator"] = flags.chosen_operator(arguments)
     if "features" in options:
         options["features"] = [name for listed in options["features"] for name in listed]
     if start_files:
@@ -117,10 +114,11 @@ def _writes_folder(arguments: Namespace) -> bool:
 
 def _optimize_one(arguments: Namespace, options: dict[str, Any], start_files: list[str]) -> int:
     (path,) = arguments.inputs
-    check_outputs(arguments.output, arguments.plot, path, *start_files)
-    image, profile = read_image_and_profile(path)
-    data, result, figures = optimize_with_figures(
-        image, profile, options | {"progress": console.shows_progress()}
+    check_outputs(
+        arguments.output, arguments.plot, path, *start_files, *filter(None, [arguments.guide])
+    )
+    data, result, figures, image = optimize_with_figures(
+        path, options | {"progress": console.shows_progress()}
     )
     data.save(arguments.output)
     if arguments.plot is not None:

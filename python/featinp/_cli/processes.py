@@ -17,6 +17,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from .._report import ConvergenceWarning
+from .console import warn
 
 Value = TypeVar("Value")
 
@@ -86,6 +87,7 @@ class _Worker:
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides.
     warnings.simplefilter("ignore", ConvergenceWarning)  # The parent warns, with the file's name.
+    warnings.showwarning = lambda message, *_, **__: warn(str(message))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     try:
         while True:

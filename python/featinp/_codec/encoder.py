@@ -4,7 +4,7 @@ import math
 
 from numpy.typing import ArrayLike
 
-from .._arrays import Image
+from .._image import Image
 from .._runtime.checks import exactly_one, one_of
 from .._runtime.progress import Progress, Tracker
 from .._runtime.threads import thread_count

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Image, Indices
+from .._arrays import Indices
+from .._image import Image
 from .parameters import Parameters
 
 Samples: TypeAlias = NDArray[np.float32]

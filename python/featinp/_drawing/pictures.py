@@ -3,7 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._arrays import Array
+from .._arrays import Array, mean_squared_error
+from .._unknown import not_finite
 from .figures import add_colour_bar, set_title
 from .rasters import Levels, block_means, block_size, show
 
@@ -35,4 +36,4 @@ def draw_error(ax: Axes, original: Array, rebuilt: Array, data_range: float) -> 
     picture = show(ax, error, (height, width), block, cmap="magma", vmin=0, vmax=top)
     label = "absolute error" if channels == block == 1 else "root mean square error"
     add_colour_bar(ax, picture, label, extend="max" if known.max() > top else "neither")
-    set_title(ax, f"Error: MSE {squares.mean() / channels:.4g}")
+    set_title(ax, f"Error: MSE {mean_squared_error(original, rebuilt, not_finite(original)):.4g}")

@@ -4,7 +4,6 @@ import numpy as np
 
 from .._arrays import Array
 from .._pil import round_to, white_of
-from .formats.format import count_channels
 
 
 def stretch_to_full_depth(samples: Array, white: int) -> Array:
@@ -22,10 +21,10 @@ def unpremultiply(colour: Array, alpha: Array) -> Array:
     return round_to(colour / np.where(opacity > 0, opacity, 1), colour.dtype)
 
 
-def profile_for(pixels: Array, profile: bytes | None) -> bytes | None:
+def profile_for(channels: int, profile: bytes | None) -> bytes | None:
     """Return the ICC profile, unless its colour space cannot be that of the pixels."""
     if not profile:
         return None
     space = profile[16:20]
-    is_colour = count_channels(pixels.shape) >= 3
-    return None if space == b"CMYK" or (space == b"GRAY" and is_colour) else profile
+    is_colour = channels >= 3
+    return None if space in (b"CMYK", b"GRAY" if is_colour else b"RGB ") else profile

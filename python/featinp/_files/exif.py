@@ -1,38 +1,51 @@
-"""EXIF orientation.
-
-Pillow's EXIF parser warns about the damaged blocks that many real photographs carry, and
-warnings cannot be silenced for one thread alone. So the little that is needed is parsed here.
-"""
+"""EXIF blocks, and the orientation that they state."""
 
 import struct
-from contextlib import suppress
 
 import numpy as np
 
 from .._arrays import Array
+from .directories import SHORT, Directory
 
 ORIENTATION_TAG = 274
-_LONG = 4
+RESOLUTION_TAGS = (282, 283, 296)
+"""Across, down, and their unit."""
+EXIF_PREFIX = b"Exif\0\0"
 
-
-def find_tag(block: bytes, tag: int) -> tuple[str, int, int] | None:
-    """Return byte order, count and value (or offset) of a tag in a TIFF-structured block."""
-    order = "<" if block.startswith(b"II") else ">"
-    with suppress(struct.error):
-        (directory,) = struct.unpack_from(order + "I", block, 4)
-        (entries,) = struct.unpack_from(order + "H", block, directory)
-        for entry in range(directory + 2, directory + 2 + 12 * entries, 12):
-            code, kind, count = struct.unpack_from(order + "HHI", block, entry)
-            if code == tag:
-                field = "I" if kind == _LONG or count > 1 else "H"
-                return order, count, struct.unpack_from(order + field, block, entry + 8)[0]
-    return None
+_THUMBNAIL_TAGS = (513, 514)
+_UNITS_PER_INCH = {2: 1.0, 3: 2.54}
 
 
 def read_orientation(exif: bytes) -> int:
-    """Return the orientation that an EXIF block states, or 1 (upright)."""
-    found = find_tag(exif.removeprefix(b"Exif\0\0"), ORIENTATION_TAG)
-    return found[2] if found else 1
+    """1 is upright."""
+    return next(iter(Directory.of_block(exif).numbers(ORIENTATION_TAG)), 1)
+
+
+def read_dpi(directory: Directory) -> tuple[float, float] | None:
+    across, down, unit = map(directory.numbers, RESOLUTION_TAGS)
+    factor = _UNITS_PER_INCH.get(unit[0] if unit else 2)
+    if factor is None or len(across + down) != 4 or 0 in across + down:
+        return None
+    return factor * across[0] / across[1], factor * down[0] / down[1]
+
+
+def upright_without_thumbnail(exif: bytes) -> bytes:
+    """For pixels that have been turned, and may be changed: the thumbnail would show the old ones.
+
+    Nothing moves, since makers' notes hold offsets of their own.
+    """
+    block, first = bytearray(exif), Directory.of_block(exif)
+    if first.numbers(ORIENTATION_TAG):
+        tag = first.tags[ORIENTATION_TAG]
+        one = struct.pack(first.order + ("H" if tag.kind == SHORT else "I"), 1)
+        block[tag.offset : tag.offset + len(one)] = one
+    if first.end and len(link := exif[first.end : first.end + 4]) == 4 and any(link):
+        block[first.end : first.end + 4] = bytes(4)
+        second = Directory.of_block(exif[:4] + link + exif[8:])
+        if len(place := sum(map(second.numbers, _THUMBNAIL_TAGS), ())) == 2:
+            thumbnail = slice(place[0], place[0] + place[1])
+            block[thumbnail] = bytes(len(block[thumbnail]))
+    return bytes(block)
 
 
 def turn_upright(pixels: Array, orientation: int) -> Array:
@@ -43,3 +56,7 @@ def turn_upright(pixels: Array, orientation: int) -> Array:
     if orientation in (3, 4, 7, 8):
         pixels = np.flipud(pixels)
     return pixels
+
+
+def turn_back(pixels: Array, orientation: int) -> Array:
+    return turn_upright(pixels, {6: 8, 8: 6}.get(orientation, orientation))

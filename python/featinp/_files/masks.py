@@ -2,9 +2,12 @@
 
 import os
 
-from .._masks import Mask, as_mask
+from .._arrays import Mask
+from .._masks import as_mask, warn_if_inverted
 from .._runtime.atomic import StrPath
-from .read import read_image
+from .._runtime.checks import warn
+from .formats.format import Raster
+from .read import read_raster
 
 
 def read_mask(path: StrPath) -> Mask:
@@ -27,5 +30,27 @@ def read_mask(path: StrPath) -> Mask:
     ------
     ValueError
         If the file cannot be read, or is ambiguous as a mask, as a photograph is.
+
+    Warns
+    -----
+    UserWarning
+        If it marks nearly everything, and looks inverted.
     """
-    return as_mask(read_image(path), f"the mask '{os.fspath(path)}'")
+    return mask_of_picture(read_raster(path), f"the mask '{os.fspath(path)}'")
+
+
+def mask_of_picture(raster: Raster, name: str) -> Mask:
+    """A stack gives (D, H, W)."""
+    pixels, bands = raster.pixels, raster.metadata.bands
+    if "data" in bands and not raster.metadata.channel_pages:  # Padding, as in RGBX, is no alpha.
+        pixels = pixels[..., [band != "data" for band in bands]]
+    grid = pixels.shape[: 2 + raster.stack]
+    mask = as_mask(pixels.reshape(-1, *pixels.shape[1 + raster.stack :]), name)
+    if raster.metadata.inverted and mask.mean() > 0.5:
+        warn(
+            f"{name} is tagged white-is-zero, so it marks the {mask.mean():.0%} of its pixels that "
+            'are stored as 0; if it means the others, save it with photometric="minisblack"'
+        )
+    elif pixels.dtype.kind != "b":
+        warn_if_inverted(mask, name)
+    return mask.reshape(grid)

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .._archive import VERSION, Unresolved, describe_operator, from_members, read_description
+from .._archive import VERSION, Unresolved, from_members, read_description
 from .._arrays import Array
 from .._features import Feature, as_features
+from .._operators import BuiltInOperator
 from .._runtime.atomic import StrPath
 from .._sparse_image import SparseImage
 from .._user_operators import Operator, as_operator, operator_name
@@ -55,7 +56,9 @@ def load(
                 f"{path} needs a user's operator named {stored.operator.name!r}; "
                 "pass that object as load(path, operator=...)"
             )
-    elif given is not None and describe_operator(given) != describe_operator(stored.operator):
+    elif given is not None and not (
+        isinstance(given, BuiltInOperator) and given == stored.operator
+    ):
         raise ValueError(
             f"{path} has its own operator, {stored.operator}; "
             "to use another, load it without and call replace(operator=...)"

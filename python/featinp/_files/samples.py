@@ -17,6 +17,8 @@ def to_samples(
     """Convert `image` to a type that the format holds, by the rules of `write_image`."""
     if dtype is None and file_format.holds(image.dtype):
         dtype = image.dtype.newbyteorder("=")
+    if not file_format.holds(_UINT8):  # It has floats alone.
+        dtype = np.dtype(np.float32)
     if dtype is not None and dtype.kind == "f":
         return _to_floats(image, dtype)
     if image.dtype.kind == "f" and not np.isfinite(image).all():
@@ -44,7 +46,7 @@ def to_samples(
 
 
 def check_holds_16_bits(file_format: Format) -> None:
-    if not file_format.holds(_UINT16):
+    if file_format.holds(_UINT8) and not file_format.holds(_UINT16):
         raise ValueError(
             f"{file_format.name} holds 8 bits per sample, but the image has 16; use .png or .tif, "
             "or scale it to 8 bits with write_image(..., data_range=65535)"

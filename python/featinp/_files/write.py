@@ -5,6 +5,7 @@ import numbers
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,16 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._arrays import as_array
 from .._runtime.atomic import StrPath, atomic_write, check_writable
-from .colour import profile_for
-from .formats.format import Format, count_channels
+from .._runtime.checks import warn
+from .._solving.volumes import Volume
+from .._unknown import checked_nodata, equal_to, mask_of, not_finite, union
+from .formats.format import Format, Raster, count_channels
 from .formats.npy import NPY
 from .formats.registry import format_of_name
-from .samples import check_holds_16_bits, to_samples
+from .metadata import Property
+from .read import read_raster
+from .samples import check_holds_16_bits
+from .storing import as_stored
 
 
 def write_image(
@@ -26,6 +32,9 @@ def write_image(
     dtype: DTypeLike | None = None,
     data_range: float | None = None,
     icc_profile: bytes | None = None,
+    like: StrPath | None = None,
+    nodata: float | None = None,
+    volume: bool = False,
 ) -> None:
     """Write an image file, completely or not at all.
 
@@ -33,7 +42,7 @@ def write_image(
     ----------
     path : str or path-like
         The extension chooses the format: PNG, JPEG (quality 95), TIFF, WebP (lossless), BMP,
-        PBM, PGM, PPM or .npy.
+        PBM, PGM, PPM, PFM, .flo or .npy.
     image : array_like
         (H, W) or (H, W, C). Two channels are grey and alpha, and four are RGBA.
     dtype : dtype, optional
@@ -45,6 +54,14 @@ def write_image(
         samples. Other sample types have no white, and their values are never scaled.
     icc_profile : bytes, optional
         A colour profile, embedded in PNG, JPEG, TIFF and WebP. The other formats omit it.
+    like : str or path-like, optional
+        An image file whose sample type, bit depth, georeferencing, nodata value, band meanings,
+        pixel size, DPI, EXIF and profile the new one gets. A warning names what it cannot keep.
+    nodata : float, optional
+        What masked samples become. By default it is the value of `like`, or the format's own mark
+        for floats, or for integers in a TIFF a value that the image does not use.
+    volume : bool
+        True writes ``(D, H, W)`` or ``(D, H, W, C)`` as the pages of a TIFF, or as .npy.
 
     Raises
     ------
@@ -68,21 +85,71 @@ def write_image(
     white = None if data_range is None else _as_data_range(data_range)
     if not isinstance(icc_profile, bytes | None):
         raise TypeError(f"icc_profile must be bytes or None, not {type(icc_profile).__name__}")
-
+    nodata = checked_nodata(nodata)
     with _naming(path):
-        _check_shape(pixels.shape, file_format)
-        if sample_type is not None:
-            _check_sample_type(sample_type, file_format)
-        elif white is None and pixels.dtype.name == "uint16":
+        _check_shape(pixels.shape, file_format, volume)
+    raster = Raster(pixels, icc_profile, unknown=mask_of(image, pixels.shape), stack=volume)
+    if like is not None:
+        model = read_raster(like, stack=volume)
+        with _naming(path):
+            raster = _modelled_on(model, raster, icc_profile is None)
+        if sample_type is None and file_format.holds(model.pixels.dtype):
+            sample_type = model.pixels.dtype
+        elif sample_type != model.pixels.dtype:
+            raster = replace(raster, metadata=replace(raster.metadata, white=None, inverted=False))
+    elif Property.PROFILE not in file_format.keeps:
+        raster = replace(raster, profile=None)
+    stored = raster.metadata.nodata if nodata is None else nodata
+    if stored is not None:
+        value = raster.metadata.as_read(stored, sample_type or pixels.dtype)
+        raster = replace(
+            raster, unknown=union(raster.unknown, not_finite(pixels), equal_to(pixels, value))
+        )
+    write_raster(path, raster, sample_type, white, nodata)
+
+
+def _modelled_on(model: Raster, raster: Raster, with_profile: bool) -> Raster:
+    grid, wanted = (each.pixels.shape[: 2 + each.stack] for each in (raster, model))
+    if grid != wanted and model.metadata.is_georeferenced:
+        raise ValueError(
+            f"the image has {grid} pixels, but the georeferencing of like= is for {wanted}"
+        )
+    same = (grid, raster.channels) == (wanted, model.channels)
+    metadata = model.metadata if same else model.metadata.for_other_channels()
+    return replace(
+        raster, metadata=metadata, profile=model.profile if with_profile else raster.profile
+    )
+
+
+def write_raster(
+    path: StrPath,
+    raster: Raster,
+    dtype: np.dtype[Any] | None,
+    white: float | None,
+    nodata: float | None = None,
+) -> None:
+    """The arguments are those of `write_image`. Warns once of all that the file does not keep."""
+    file_format = format_of_name(path)
+    with _naming(path):
+        if dtype is not None:
+            _check_sample_type(dtype, file_format)
+        elif white is None and raster.pixels.dtype.name == "uint16":
             check_holds_16_bits(file_format)
-        if pixels.shape[2:] == (1,) and file_format is not NPY:
-            pixels = pixels[..., 0]
-        pixels = np.ascontiguousarray(to_samples(pixels, file_format, sample_type, white))
+        if raster.pixels.shape[2 + raster.stack :] == (1,) and file_format is not NPY:
+            unknown = None if raster.unknown is None else raster.unknown[..., 0]
+            raster = replace(raster, pixels=raster.pixels[..., 0], unknown=unknown)
+        stored = as_stored(raster, file_format, dtype, white, nodata)
         with atomic_write(path) as file:
-            file_format.write(file, pixels, profile_for(pixels, icc_profile))
+            file_format.write(file, stored)
+    kept = {*stored.metadata.properties(), Property.PROFILE} & {*file_format.keeps, Property.DEPTH}
+    wanted = raster.metadata.properties() + [Property.PROFILE] * bool(stored.profile)
+    if lost := [*(name for name in wanted if name not in kept), *raster.metadata.dropped]:
+        warn(f"'{os.fspath(path)}' does not keep the original's {', '.join(lost)}")
 
 
-def check_image_output(path: StrPath, shape: Sequence[int], dtype: DTypeLike) -> None:
+def check_image_output(
+    path: StrPath, shape: Sequence[int], dtype: DTypeLike, stack: bool = False
+) -> None:
     """Raise now what ``write_image(path, image)`` would raise after long work.
 
     Refusals that depend on the values, such as NaN, cannot be foreseen.
@@ -99,7 +166,7 @@ def check_image_output(path: StrPath, shape: Sequence[int], dtype: DTypeLike) ->
     check_writable(path)
     file_format = format_of_name(path)
     with _naming(path):
-        _check_shape(tuple(shape), file_format)
+        _check_shape(tuple(shape), file_format, stack)
         if _as_real_dtype(dtype) == np.uint16:
             check_holds_16_bits(file_format)
 
@@ -141,12 +208,19 @@ def _check_sample_type(dtype: np.dtype[Any], file_format: Format) -> None:
         )
 
 
-def _check_shape(shape: tuple[int, ...], file_format: Format) -> None:
+def _check_shape(shape: tuple[int, ...], file_format: Format, stack: bool) -> None:
+    if stack:
+        if file_format.read_stack is None:
+            raise ValueError(f"{file_format.name} holds no volume; use .tif or .npy")
+        Volume.of(shape, None)
+        return
     if len(shape) not in (2, 3) or min(shape) < 1:
         raise ValueError(f"image must be (H, W) or (H, W, C) and not empty, but has shape {shape}")
     channels = count_channels(shape)
     if file_format.channels is not None and channels not in file_format.channels:
-        content = {2: "alpha", 3: "colour", 4: "alpha"}.get(channels, f"{channels} channels")
+        content = {1: "one channel", 2: "alpha", 3: "colour", 4: "alpha"}.get(
+            channels, f"{channels} channels"
+        )
         remedy = ".png or .tif" if channels <= 4 else ".tif or .npy, with the channels last"
         raise ValueError(
             f"{file_format.name} cannot hold {content} (the image has shape {shape}); use {remedy}"

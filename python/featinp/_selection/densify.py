@@ -7,14 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arrays import Image, Indices
-from .._features import DEFAULT_FEATURES, FeatureLike, Stencil
+from .._arrays import Indices
+from .._features import DEFAULT_FEATURES, FeatureLike
+from .._image import Image
 from .._operators import EED, Harmonic
 from .._result import Result
 from .._runtime.checks import exactly_one, one_of, seed_value, whole_number
 from .._runtime.progress import Progress, Tracker
+from .._scale import DataRange
 from .._user_operators import OperatorLike
 from .candidates import Candidates, SelectionRule, checked_rule, largest
+from .numbering import NO_POINTS
 from .problem import Problem
 from .trial import Trial
 from .workbench import Workbench
@@ -34,8 +37,9 @@ def densify(
     start: str = "halftone",
     seed: int = 0,
     select: SelectionRule | None = None,
-    data_range: float | None = None,
+    data_range: DataRange = None,
     channel_axis: int | None = None,
+    nodata: float | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
@@ -47,6 +51,7 @@ def densify(
     Parameters
     ----------
     image : (H, W) or (H, W, C) array
+        Its unknown samples (see `sample`) get no points, and do not count in the error.
     density, count : float, int
         Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
     iterations : int
@@ -59,7 +64,7 @@ def densify(
         The same seed gives the same result.
     select : callable, optional
         Another selection rule; see `Candidates`.
-    data_range, channel_axis
+    data_range, channel_axis, nodata
         As in `sample`.
     threads : int, optional
     progress : bool or callable, optional
@@ -73,7 +78,9 @@ def densify(
     500
     """
     exactly_one(density=density, count=count)
-    problem = Problem.of(Image.of(image, channel_axis), features, operator, data_range, threads)
+    problem = Problem.of(
+        Image.of(image, channel_axis, nodata), features, operator, data_range, threads
+    )
     budget = problem.budget(density, count)
     with Tracker(progress) as tracker:
         densifier = Densifier(problem, iterations, start, seed, select)
@@ -129,37 +136,28 @@ class Densifier:
         else:  # More iterations choose no better points.
             bench.inpaint(1, 3 if isinstance(problem.operator, Harmonic) else 8)
 
-    def _first_kind(self) -> int:
-        """Plain values if there are any, or else another feature that fixes the mean."""
-
-        def rank(kind: int) -> tuple[int, int]:
-            feature = self._problem.features[kind]
-            if not isinstance(feature, Stencil):
-                return 2, 0
-            blind_to_mean = abs(feature.kernel.sum()) < 1e-6 * abs(feature.kernel).sum()
-            return int(blind_to_mean), feature.kernel.size
-
-        return min(range(len(self._problem.features)), key=rank)
-
     def _first_points(self, bench: Workbench, count: int) -> Indices:
-        pixels = self._problem.pixels
+        problem = self._problem
+        barred = problem.barred(problem.first_kind)
         random = np.random.default_rng(self._seed)
-        positions = np.empty(0, np.int64)
+        positions = NO_POINTS
         if self._start == "halftone":
             weights = bench.operator_magnitude()
+            weights[barred] = 0
             if (total := weights.sum(dtype=np.float64)) > 0:
                 weights *= count / total
-                positions = _core.halftone(weights, random.random())[:count]
-        spare = random.choice(pixels, count, replace=False)
+                positions = _core.halftone(weights, random.random())
+                positions = positions[~barred.ravel()[positions]][:count]
+        spare = random.choice(np.flatnonzero(~barred), count, replace=False)
         spare = spare[~np.isin(spare, positions)][: count - len(positions)]
-        return self._problem.numbering.points(
-            self._first_kind(), np.concatenate([positions, spare])
-        )
+        return problem.numbering.points(problem.first_kind, np.concatenate([positions, spare]))
 
     def _filled(self, points: Indices, budget: int) -> Indices:
         """Meets the budget even when no useful point is left."""
         if len(points) == budget:
             return points
-        free = np.setdiff1d(self._problem.numbering.all_of(self._first_kind()), points)
+        kind = self._problem.first_kind
+        allowed = self._problem.numbering.points(kind, np.flatnonzero(~self._problem.barred(kind)))
+        free = np.setdiff1d(allowed, points)
         spare = np.random.default_rng(self._seed).choice(free, budget - len(points), replace=False)
         return np.sort(np.concatenate([points, spare]))

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Image
+from .._arrays import Floats
 from .._features import Stencil
 from .._operators import BuiltInOperator
 from .._runtime.checks import seed_value, whole_number
-from .._sparse_image import SparseImage, fields_of
+from .._sparse_image import SparseImage, image_of
 from .exchanger import DEFAULT_PROBES
 from .problem import Problem
 from .workbench import Workbench
@@ -41,6 +41,7 @@ def estimate_echoes(
     *,
     probes: int | None = None,
     seed: int = 0,
+    nodata: float | None = None,
     threads: int | None = None,
 ) -> Echoes:
     """Estimate, for all points and candidates at once, what `exchange` decides by.
@@ -55,9 +56,7 @@ def estimate_echoes(
         ``sqrt(2 / probes)``. By default a local model without noise is used where it applies
         (powers of the Laplacian from 1 to 2, up to 16 stencils of up to 13×13), and else 12 probes.
     """
-    problem = Problem.of_data(
-        Image.laid_out_as(image, fields_of(data).layout, "data"), data, threads
-    )
+    problem = Problem.of_data(image_of(data, image, nodata), data, threads)
     linear = all(isinstance(feature, Stencil) for feature in data.features)
     if not (linear and isinstance(data.operator, BuiltInOperator)):
         raise ValueError(f"echoes need linear features and a built-in operator, got {data}")
@@ -67,11 +66,11 @@ def estimate_echoes(
     count = default if probes is None else whole_number(probes, "probes", least=1)
     bench.estimate_echoes(count, seed_value(seed))
 
-    unit = bench.unit / problem.source.pixels.size
+    unit = bench.unit / problem.source.known_samples
     gains = {}
     for kind, (name, mask) in enumerate(data.masks.items()):
         blocked = np.ones((len(data.features), *mask.shape), dtype=bool)
-        blocked[kind] = mask
+        blocked[kind] = mask | problem.barred(kind)
         gains[name] = unit * bench.gains(blocked)[0].clip(min=0).astype(np.float64)
     ends = np.cumsum([len(positions) for positions in data.positions.values()])
     return Echoes(gains, dict(zip(gains, np.split(unit * bench.costs(), ends[:-1]), strict=True)))

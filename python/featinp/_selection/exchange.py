@@ -2,12 +2,11 @@
 
 from numpy.typing import ArrayLike
 
-from .._arrays import Image
 from .._operators import BuiltInOperator
 from .._result import Result
 from .._runtime.checks import seed_value, whole_number
 from .._runtime.progress import Progress, Tracker
-from .._sparse_image import SparseImage, fields_of
+from .._sparse_image import SparseImage, image_of
 from .candidates import SelectionRule, checked_rule
 from .exchanger import best_apart, exchanger_for, share_of_round
 from .problem import Problem
@@ -27,6 +26,7 @@ def exchange(
     select: SelectionRule | None = None,
     probes: int | None = None,
     seed: int = 0,
+    nodata: float | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
@@ -49,10 +49,10 @@ def exchange(
         As in `estimate_echoes`.
     seed : int
         Of the probes.
-    threads, progress
+    nodata, threads, progress
         As in `densify`.
     """
-    source = Image.laid_out_as(image, fields_of(data).layout, "data")
+    source = image_of(data, image, nodata)
     data = on_scale_of(source, data)
     problem = Problem.of_data(source, data, threads)
     rounds = None if rounds is None else whole_number(rounds, "rounds")

@@ -28,9 +28,6 @@ class Numbering:
     def points(self, kind: int | Array, positions: Indices) -> Indices:
         return np.asarray(kind, np.int64) * self.pixels + positions
 
-    def all_of(self, kind: int) -> Indices:
-        return self.points(kind, np.arange(self.pixels))
-
     def kind_of(self, points: Indices) -> Indices:
         return points // self.pixels
 

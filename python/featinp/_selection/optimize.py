@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from .._arrays import Image
 from .._features import DEFAULT_FEATURES, FeatureLike
+from .._image import Image
 from .._result import Result
 from .._runtime.checks import exactly_one, one_of, real_number
 from .._runtime.progress import Progress, Tracker
+from .._scale import DataRange
 from .._sparse_image import SparseImage
 from .._user_operators import OperatorLike
 from .candidates import SelectionRule
@@ -36,8 +37,9 @@ def optimize(
     start: str | SparseImage = "halftone",
     seed: int = 0,
     select: SelectionRule | None = None,
-    data_range: float | None = None,
+    data_range: DataRange = None,
     channel_axis: int | None = None,
+    nodata: float | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
@@ -46,6 +48,7 @@ def optimize(
     Parameters
     ----------
     image : (H, W) or (H, W, C) array
+        Its unknown samples (see `sample`) get no points, and do not count in the error.
     density, count, psnr : float, int, float
         Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
         A PSNR, in dB, is reached with as few points as a search finds, which takes several runs.
@@ -59,7 +62,7 @@ def optimize(
     start : {"halftone", "random"} or SparseImage
         Existing data are grown or pruned to the budget. They also give the defaults of the budget,
         `features`, `operator`, `data_range` and `channel_axis`.
-    iterations, seed, select, data_range, channel_axis, threads, progress
+    iterations, seed, select, data_range, channel_axis, nodata, threads, progress
         As in `densify`.
 
     Examples
@@ -70,7 +73,7 @@ def optimize(
     """
     one_of(effort, "effort", EFFORTS)
     if isinstance(start, SparseImage):
-        source = image_for_start(image, start, channel_axis)
+        source = image_for_start(image, start, channel_axis, nodata)
         given, first_mask = on_scale_of(source, start), "halftone"
         problem = problem_for_start(source, given, features, operator, data_range, threads)
         if density is None and count is None and psnr is None:
@@ -78,7 +81,7 @@ def optimize(
     else:
         given, first_mask = None, start
         problem = Problem.of(
-            Image.of(image, channel_axis),
+            Image.of(image, channel_axis, nodata),
             DEFAULT_FEATURES if features is None else features,
             "harmonic" if operator is None else operator,
             data_range,
@@ -100,5 +103,8 @@ def optimize(
         if psnr is None:
             best = run(problem.budget(density, count), EFFORTS[effort])
         else:
-            best = fewest_points(run, real_number(psnr, "psnr"), effort, problem.pixels, tracker)
+            problem.scale.warn_if_sliver("psnr")
+            best = fewest_points(
+                run, real_number(psnr, "psnr"), effort, problem.most_points, tracker
+            )
         return best.as_result(tracker, given)

@@ -1,6 +1,7 @@
 """An image with the features and the operator that it is to be optimised for."""
 
 import dataclasses
+import functools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,11 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Image, Indices, mean_squared_error
-from .._features import Feature, FeatureLike, Stencil, as_features
-from .._operators import BuiltInOperator
+from .._arrays import Floats, Indices, Mask, mean_squared_error
+from .._features import Feature, FeatureLike, Stencil, as_features, touching
+from .._image import Image
+from .._operators import BuiltInOperator, warn_of_contrast
 from .._runtime.checks import real_number, whole_number
 from .._runtime.threads import thread_count
+from .._scale import DataRange, Scale
+from .._solving.holes import inpaint
 from .._solving.options import solve_options
 from .._solving.reconstruction import solve_quietly
 from .._solving.sampling import sample_at
@@ -25,9 +29,10 @@ from .trial import Trial
 @dataclass(frozen=True, eq=False)
 class Problem:
     source: Image
+    """Finite throughout: its unknown samples hold a smooth guess, which counts for nothing."""
     features: tuple[Feature, ...]
     operator: Operator
-    data_range: float
+    scale: Scale
     threads: int
 
     @classmethod
@@ -36,20 +41,21 @@ class Problem:
         source: Image,
         features: FeatureLike | Iterable[FeatureLike],
         operator: OperatorLike,
-        data_range: float | None,
+        data_range: DataRange,
         threads: int | None,
     ) -> "Problem":
         """Checks a caller's arguments."""
-        white = source.data_range(data_range)
-        return cls(
-            source, as_features(features), as_operator(operator), white, thread_count(threads)
-        )
+        scale, chosen = source.scale(data_range), as_operator(operator)
+        warn_of_contrast(chosen, scale)
+        count = thread_count(threads)
+        return cls(_with_guesses(source, count), as_features(features), chosen, scale, count)
 
     @classmethod
     def of_data(cls, source: Image, data: SparseImage, threads: int | None) -> "Problem":
         """The problem to which `data` are an answer."""
         problem = cls.of(source, data.features, data.operator, data.data_range, threads)
-        return dataclasses.replace(problem, source=dataclasses.replace(source, dtype=data.dtype))
+        source = dataclasses.replace(problem.source, dtype=data.dtype)
+        return dataclasses.replace(problem, source=source, scale=fields_of(data).scale)
 
     @property
     def pixels(self) -> int:
@@ -59,9 +65,31 @@ class Problem:
     def numbering(self) -> Numbering:
         return Numbering(len(self.features), self.pixels)
 
+    @property
+    def first_kind(self) -> int:
+        """Plain values if there are any, or else another feature that fixes the mean."""
+
+        def rank(feature: Feature) -> tuple[int, int]:
+            if not isinstance(feature, Stencil):
+                return 2, 0
+            blind_to_mean = abs(feature.kernel.sum()) < 1e-6 * abs(feature.kernel).sum()
+            return int(blind_to_mean), feature.kernel.size
+
+        return self.features.index(min(self.features, key=rank))
+
+    @functools.cached_property
+    def most_points(self) -> int:
+        return int(np.count_nonzero(~self.barred(self.first_kind)))
+
+    def barred(self, kind: int) -> Mask:
+        """(H, W): where this feature would look at an unknown sample."""
+        if self.source.unknown is None:
+            return np.zeros(self.source.layout.grid, bool)
+        return touching(self.features[kind], np.asarray(self.source.unknown.any(axis=2)))
+
     def budget(self, density: float | None, count: int | None) -> int:
         if count is not None:
-            return whole_number(count, "count", least=1, most=self.pixels)
+            return whole_number(count, "count", least=1, most=self.most_points)
         share = real_number(density, "density")
         if not 0 < share <= 1:
             hint = f"; {share:g}% is {share / 100:g}" if 1 < share <= 100 else ""
@@ -72,6 +100,11 @@ class Problem:
             raise ValueError(
                 f"density {density} keeps no point of {self.pixels} pixels; "
                 "raise it, or give a count"
+            )
+        if points > self.most_points:
+            raise ValueError(
+                f"density {density} asks for {points} points, but only {self.most_points} pixels "
+                "can have one; the others touch unknown samples"
             )
         return points
 
@@ -100,9 +133,20 @@ class Problem:
     def sample(self, points: Indices) -> SparseImage:
         """The image's own values at these points."""
         positions = self.numbering.split(points)
-        return sample_at(self.source, self.features, positions, self.operator, self.data_range)
+        return sample_at(self.source, self.features, positions, self.operator, self.scale)
 
     def trial(self, data: SparseImage) -> Trial:
         image, report = solve_quietly(fields_of(data), solve_options(threads=self.threads))
-        mse = mean_squared_error(self.source.layout.channels_last(image), self.source.pixels)
+        mse = mean_squared_error(
+            self.source.layout.channels_last(image), self.source.pixels, self.source.unknown
+        )
         return Trial(data, image, report, mse)
+
+
+def _with_guesses(source: Image, threads: int) -> Image:
+    if source.unknown is None:
+        return source
+    if (empty := source.unknown.all(axis=(0, 1))).any():
+        raise ValueError(f"channel {empty.argmax()} of the image has no known sample")
+    guessed = inpaint(source.pixels, source.unknown, channel_axis=-1, threads=threads)
+    return dataclasses.replace(source, pixels=guessed)

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from .._arrays import Image, Layout
+from .._arrays import Layout
 from .._features import FeatureLike
+from .._image import Image
 from .._runtime.progress import Tracker
-from .._sparse_image import SparseImage, fields_of
+from .._scale import DataRange
+from .._sparse_image import SparseImage, image_of
 from .._user_operators import OperatorLike
 from .densify import Densifier
 from .exchange import can_exchange
@@ -16,9 +18,11 @@ from .problem import Problem
 from .trial import Trial
 
 
-def image_for_start(image: ArrayLike, start: SparseImage, channel_axis: int | None) -> Image:
-    layout = fields_of(start).layout
-    source = Image.laid_out_as(image, layout, "data")
+def image_for_start(
+    image: ArrayLike, start: SparseImage, channel_axis: int | None, nodata: float | None
+) -> Image:
+    source = image_of(start, image, nodata)
+    layout = source.layout
     if channel_axis is not None and Layout.of(layout.shape, channel_axis, "image") != layout:
         raise ValueError(f"channel_axis is {channel_axis}, but start has {start.channel_axis}")
     return source
@@ -29,15 +33,18 @@ def problem_for_start(
     start: SparseImage,
     features: FeatureLike | Iterable[FeatureLike] | None,
     operator: OperatorLike | None,
-    data_range: float | None,
+    data_range: DataRange,
     threads: int | None,
 ) -> Problem:
     """What is None is taken from `start`."""
+    # If the range of `start` is the rule's, nobody has vouched for it.
+    if data_range is None and start.data_range != source.scale(None).data_range:
+        data_range = start.data_range
     problem = Problem.of(
         source,
         start.features if features is None else features,
         start.operator if operator is None else operator,
-        start.data_range if data_range is None else data_range,
+        data_range,
         threads,
     )
     for feature in start.features:

@@ -4,11 +4,11 @@ import dataclasses
 
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Image
+from .._arrays import Floats
 from .._operators import EED, Harmonic
 from .._result import Result
 from .._runtime.progress import Progress, Tracker
-from .._sparse_image import SparseImage, fields_of
+from .._sparse_image import SparseImage, image_of
 from .problem import Problem
 from .scale import on_scale_of
 from .trial import Trial
@@ -18,13 +18,19 @@ _MOST_STEPS = 12
 
 
 def optimize_values(
-    image: ArrayLike, data: SparseImage, *, threads: int | None = None, progress: Progress = None
+    image: ArrayLike,
+    data: SparseImage,
+    *,
+    nodata: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
 ) -> Result:
     """Keep the points of `data`, and find the values whose reconstruction is nearest to `image`.
 
     For linear features with the harmonic or a polyharmonic operator this solves the least-squares
     problem ``min ‖B b − image‖`` for the decoder ``B``. Otherwise it takes steps of a linear model
     for as long as the true reconstruction improves. The result is never worse than `data`.
+    Unknown samples do not count: those of the image (see `sample`), and those that `data` recall.
 
     Examples
     --------
@@ -33,7 +39,7 @@ def optimize_values(
     >>> optimize_values([[0, 0, 9]], data).data.values["value"].round(3)
     array([3.])
     """
-    source = Image.laid_out_as(image, fields_of(data).layout, "data")
+    source = image_of(data, image, nodata)
     data = on_scale_of(source, data)
     problem = Problem.of_data(source, data, threads)
     with Tracker(progress) as tracker:

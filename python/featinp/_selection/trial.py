@@ -7,7 +7,7 @@ from .._features import Feature
 from .._report import Report, warn_unless_converged
 from .._result import Result
 from .._runtime.progress import Tracker
-from .._sparse_image import SparseImage
+from .._sparse_image import SparseImage, fields_of
 from .numbering import NO_POINTS
 
 
@@ -39,8 +39,12 @@ class Trial(NamedTuple):
         return self._replace(data=widened)
 
     def as_result(self, tracker: Tracker, given: SparseImage | None = None) -> Result:
-        """Ends a call. If that started from `given` data, their profile is handed on."""
-        data = self.data if given is None else self.data.replace(icc_profile=given.icc_profile)
+        """Ends a call. If that started from `given` data, what they say of the file stays."""
+        data = self.data if given is None else with_file_of(given, self.data)
         tracker.record("decode", len(data), self.mse, total=1)
         warn_unless_converged(self.report)
         return Result(data, self.reconstruction, self.mse, self.report, tuple(tracker.steps))
+
+
+def with_file_of(given: SparseImage, data: SparseImage) -> SparseImage:
+    return data._with(icc_profile=given.icc_profile, metadata=fields_of(given).metadata)

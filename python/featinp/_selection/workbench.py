@@ -26,16 +26,21 @@ class Workbench:
             source.pixels,
             [_features.to_core(feature) for feature in problem.features],
             _user_operators.to_core(problem.operator, source.layout),
-            problem.data_range,
+            problem.scale.data_range,
             stride,
             problem.threads,
         )
         self.unit = self._core.scale**2
         self.points = NO_POINTS
         self.blocked = np.full(problem.numbering.size, stride > 1)
-        """Points that are off the lattice, in the set, or were found to add nothing to it."""
+        """Points that are barred, off the lattice, in the set, or found to add nothing to it."""
         if stride > 1:
             self.blocked.reshape(-1, *source.layout.grid)[:, ::stride, ::stride] = False
+        if source.unknown is not None:
+            self._core.ignore(source.unknown)
+            self.blocked |= np.ravel(
+                [problem.barred(kind) for kind in range(len(problem.features))]
+            )
 
     @classmethod
     def holding(cls, problem: Problem, data: SparseImage, reconstruction: Floats) -> "Workbench":

@@ -1,24 +1,42 @@
-"""Filling the holes of an image."""
+"""Filling the holes of an image or a volume."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _core, _user_operators
-from .._arrays import Floats, Image
-from .._masks import fitting_mask
+from .._arrays import Floats, Layout, Mask, as_array
+from .._image import Image
+from .._masks import channel_masks, fitting_mask, warn_if_inverted
+from .._operators import EED, BuiltInOperator, warn_of_contrast
+from .._pil import has_alpha
 from .._report import report_from_core, warn_unless_converged
+from .._runtime.checks import positive_number, warn
 from .._runtime.progress import Progress, Tracker
+from .._scale import DataRange, range_of_type
+from .._unknown import mask_of, union
 from .._user_operators import Operator, OperatorLike, as_operator
+from .bounds import Bounds, core_bounds
+from .opacity import Opacity
 from .options import solve_options
 from .reconstruction import Solution
+from .volumes import Volume
 
 
 def inpaint(
     image: ArrayLike,
-    missing: ArrayLike,
+    missing: ArrayLike | None = None,
     *,
     operator: OperatorLike = "harmonic",
-    data_range: float | None = None,
+    nodata: float | None = None,
+    bounds: Bounds = None,
+    volume: bool = False,
+    spacing: Sequence[float] | None = None,
+    alpha: bool | None = None,
+    data_range: DataRange = None,
     channel_axis: int | None = None,
     tolerance: float | None = None,
     max_iterations: int | None = None,
@@ -26,62 +44,189 @@ def inpaint(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Floats:
-    """Fill the holes of an image.
+    """Fill the holes of an image or a volume.
 
     Parameters
     ----------
     image : (H, W) or (H, W, C) array
-        What it holds under the holes, NaN included, is ignored.
-    missing : (H, W) mask
-        True where a pixel is missing.
-    operator, data_range, channel_axis
+        What it holds under the holes is ignored.
+    missing : mask, optional
+        True where a pixel is missing. A boolean mask of the image's own shape gives each channel
+        its own holes. By default the holes are the image's unknown samples: those that are NaN,
+        infinite, masked or equal to `nodata`. With a mask, those outside it are neither read nor
+        changed.
+    volume : bool
+        True takes the image as ``(D, H, W)`` or ``(D, H, W, C)``, and the mask likewise. The
+        operator must be harmonic, biharmonic or `Guided`.
+    spacing : sequence of float, optional
+        The distance between neighbours along each of the two or three axes; by default all equal.
+    alpha : bool, optional
+        Whether the last channel is opacity. Colours then count by it, so that those of transparent
+        pixels do not bleed into the holes. By default only a PIL image with alpha has it.
+    operator, nodata, data_range, channel_axis
         As in `sample`.
-    tolerance, max_iterations, solver, threads, progress
+    bounds, tolerance, max_iterations, solver, threads, progress
         As in `reconstruct`.
 
     Returns
     -------
     ndarray
-        float64, in the image's shape and on its scale. Known pixels are exactly as they were.
+        float64, in the image's shape and on its scale. All outside the holes is exactly as it was.
+        It is a masked array if some of the image's masked samples remain.
+
+    Warns
+    -----
+    UserWarning
+        If a hole touches only unknown samples. It is left as it was.
 
     Examples
     --------
-    >>> row = np.array([[2.0, np.nan, 4.0]])
-    >>> inpaint(row, np.isnan(row)).round(3)
+    >>> inpaint([[2.0, np.nan, 4.0]]).round(3)
     array([[2., 3., 4.]])
+    >>> inpaint([[7, 0, -9999]], [[False, True, False]], nodata=-9999).round(3).tolist()
+    [[7.0, 7.0, -9999.0]]
     """
-    source = Image.of(image, channel_axis)
-    holes = fitting_mask(missing, source.layout, "missing")
+    holes = Holes.of(image, missing, nodata=nodata, volume=volume, channel_axis=channel_axis)
     options = solve_options(tolerance, max_iterations, solver, threads)
-    return fill_holes(source, holes, as_operator(operator), data_range, options, progress).image
+    weighted = has_alpha(image) if alpha is None else alpha
+    return holes.fill(
+        as_operator(operator), options, bounds, spacing, weighted, data_range, progress
+    ).image
 
 
-def fill_holes(
-    source: Image,
-    holes: NDArray[np.bool_],
-    operator: Operator,
-    data_range: float | None,
-    options: _core.SolveOptions,
-    progress: Progress,
-) -> Solution:
-    layout = source.layout
-    if holes.all():
-        raise ValueError(
-            "missing marks every pixel; True means missing, so leave at least one False"
+@dataclass(frozen=True)
+class Holes:
+    """An image with what is to be filled in it."""
+
+    source: Image
+    missing: Mask
+    """(H, W, C), or (H, W, 1) if the channels agree."""
+    masked: Mask | None
+    """The caller's own mask of a masked array, as (H, W, C)."""
+    volume: Volume | None
+
+    @classmethod
+    def of(
+        cls,
+        image: ArrayLike,
+        missing: ArrayLike | None,
+        *,
+        nodata: float | None = None,
+        volume: bool = False,
+        channel_axis: int | None = None,
+        name: str = "missing",
+    ) -> "Holes":
+        """`name` is what messages call the mask."""
+        array = as_array(image, "image")
+        masked = mask_of(image, array.shape)
+        stack = Volume.of(array.shape, channel_axis) if volume else None
+        if stack is not None:
+            array, channel_axis = stack.stacked(array), None if stack.channel_axis is None else -1
+            masked = None if masked is None else stack.stacked(masked)
+            missing = None if missing is None else stack.stacked(as_array(missing, name), name)
+        elif array.ndim == 4:
+            raise ValueError(f"image has shape {array.shape}; for a volume, pass volume=True")
+        source = Image.of(
+            array if masked is None else np.ma.array(array, mask=masked), channel_axis, nodata
         )
-    white = source.data_range(data_range, known=~holes)
-    core_operator = _user_operators.to_core(operator, layout)
-    out = np.empty(layout.shape)
-    with Tracker(progress) as tracker:
-        fields = _core.inpaint(
-            source.pixels,
-            holes.view(np.uint8)[..., np.newaxis],
-            core_operator,
-            white,
-            options,
-            tracker.ticker(holes.size - int(np.count_nonzero(holes))),
-            layout.channels_last(out),
+        layout = source.layout
+        if missing is None:
+            marked = np.zeros((*layout.grid, 1), bool) if source.unknown is None else source.unknown
+        elif (own := channel_masks(missing, layout)) is not None:
+            marked = own
+        else:
+            marked = fitting_mask(missing, layout, name)[..., np.newaxis]
+            if as_array(missing, name).dtype.kind != "b":
+                warn_if_inverted(marked[..., 0], name)
+        if missing is not None and marked.all():
+            raise ValueError(f"{name} marks every pixel; True or white means missing")
+        return cls(
+            source, _merged(marked), None if masked is None else layout.channels_last(masked), stack
         )
-    report = report_from_core(fields)
-    warn_unless_converged(report)
-    return Solution(out, report)
+
+    def fill(
+        self,
+        operator: Operator,
+        options: _core.SolveOptions,
+        bounds: Bounds,
+        spacing: Sequence[float] | None,
+        alpha: bool,
+        data_range: DataRange,
+        progress: Progress,
+    ) -> Solution:
+        source, layout = self.source, self.source.layout
+        grid = layout.grid if self.volume is None else self.volume.grid
+        ignored = None if source.unknown is None else union(_merged(source.unknown & ~self.missing))
+        limits = core_bounds(bounds, layout, None if self.volume is None else self.volume.stacked)
+        core_operator = self._core_operator(operator, grid, ignored)
+        white = self._data_range(operator, data_range)
+        weights = Opacity.of(source, self.missing) if alpha else None
+        out = np.empty(layout.shape)
+        filled = layout.channels_last(out)
+        with Tracker(progress) as tracker:
+            outcome = _core.inpaint(
+                source.pixels if weights is None else weights.weighted(),
+                self.missing,
+                ignored,
+                math.prod(grid[:-2]),
+                _checked_spacing(spacing, len(grid)),
+                limits if weights is None else (np.minimum(limits[0], 0.0), limits[1]),
+                core_operator,
+                white,
+                options,
+                tracker.ticker(layout.pixels - int(np.count_nonzero(self.missing[..., 0]))),
+                filled,
+            )
+        if weights is not None:
+            weights.unweight(filled, limits)
+        report = report_from_core(outcome)
+        warn_unless_converged(report)
+        return Solution(self._as_given(out, may_be_cut_off=ignored is not None), report)
+
+    def _core_operator(
+        self, operator: Operator, grid: tuple[int, ...], ignored: Mask | None
+    ) -> _core.Operator:
+        if isinstance(operator, BuiltInOperator):
+            return operator._on_grid(grid)
+        layout = self.source.layout
+        apart = any(mask is not None and mask.shape[2] > 1 for mask in (self.missing, ignored))
+        return _user_operators.to_core(operator, Layout(layout.grid, None) if apart else layout)
+
+    def _data_range(self, operator: Operator, given: DataRange) -> float:
+        of_type = range_of_type(self.source.dtype)
+        if (
+            of_type
+            and given is None
+            and self.source.unknown is None
+            and not isinstance(operator, EED)
+        ):
+            return of_type  # It saves a pass over the image, which may be most of the work.
+        scale = self.source.scale(given, self.missing)
+        warn_of_contrast(operator, scale)
+        return scale.data_range
+
+    def _as_given(self, out: Floats, may_be_cut_off: bool) -> Floats:
+        layout = self.source.layout
+        filled, done = layout.channels_last(out), self.missing
+        if may_be_cut_off and (cut_off := union(done & np.isnan(filled))) is not None:
+            warn(f"{cut_off.sum()} missing samples touch only unknown ones, and are left unfilled")
+            filled[cut_off] = self.source.pixels[cut_off]
+            done = done & ~cut_off
+        unstacked = (lambda array: array) if self.volume is None else self.volume.as_given
+        if self.masked is None or (remaining := union(self.masked & ~done)) is None:
+            return unstacked(out)
+        return np.ma.array(unstacked(out), mask=unstacked(layout.as_given(remaining)))
+
+
+def _merged(mask: Mask) -> Mask:
+    """With one channel if all are the same, since they then share their set-up."""
+    return mask[..., :1] if mask.shape[2] > 1 and (mask == mask[..., :1]).all() else mask
+
+
+def _checked_spacing(spacing: Sequence[float] | None, axes: int) -> list[float]:
+    if spacing is None:
+        return [1.0] * 3
+    if np.shape(spacing) != (axes,):
+        raise ValueError(f"spacing must have {axes} numbers, one for each axis; got {spacing!r}")
+    steps = [positive_number(step, "spacing") for step in spacing]
+    return steps if axes == 3 else [steps[0], *steps]

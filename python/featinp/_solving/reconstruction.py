@@ -11,6 +11,7 @@ from .._report import Report, report_from_core, warn_unless_converged
 from .._runtime.progress import Progress, Tracker
 from .._sparse_fields import SparseFields
 from .._sparse_image import SparseImage, fields_of
+from .bounds import NO_BOUNDS, Bounds, CoreBounds, core_bounds
 from .options import solve_options
 
 
@@ -32,6 +33,7 @@ Solution.__module__ = "featinp"  # For pickles, which must outlive the layout.
 def solve(
     data: SparseImage,
     *,
+    bounds: Bounds = None,
     tolerance: float | None = None,
     max_iterations: int | None = None,
     solver: str = "auto",
@@ -40,9 +42,10 @@ def solve(
 ) -> Solution:
     """Like `reconstruct`, but returns ``(image, report)``."""
     fields = fields_of(data)
+    limits = core_bounds(bounds, fields.layout)
     with Tracker(progress) as tracker:
         options = solve_options(tolerance, max_iterations, solver, threads)
-        solution = solve_quietly(fields, options, tracker.ticker(len(data)))
+        solution = solve_quietly(fields, options, tracker.ticker(len(data)), limits)
     warn_unless_converged(solution.report)
     return solution
 
@@ -50,6 +53,7 @@ def solve(
 def reconstruct(
     data: SparseImage,
     *,
+    bounds: Bounds = None,
     tolerance: float | None = None,
     max_iterations: int | None = None,
     solver: str = "auto",
@@ -64,6 +68,10 @@ def reconstruct(
 
     Parameters
     ----------
+    bounds : (lower, upper), optional
+        Each is a number, an array or None. They are solved as constraints, and so are the data's
+        margins; both need linear features and a built-in operator. If they contradict the data, a
+        ValueError says where.
     tolerance : float, optional
         The largest error at any pixel, as a share of the data range: by default 0.01/255, and
         1e-10 is as tight as a direct solver. For a nonlinear problem it bounds the last step.
@@ -95,6 +103,7 @@ def reconstruct(
     """
     return solve(
         data,
+        bounds=bounds,
         tolerance=tolerance,
         max_iterations=max_iterations,
         solver=solver,
@@ -104,7 +113,10 @@ def reconstruct(
 
 
 def solve_quietly(
-    fields: SparseFields, options: _core.SolveOptions, tick: Callable[[], None] | None = None
+    fields: SparseFields,
+    options: _core.SolveOptions,
+    tick: Callable[[], None] | None = None,
+    bounds: CoreBounds = NO_BOUNDS,
 ) -> Solution:
     """Leaves it to the caller to look at the report."""
     layout = fields.layout
@@ -121,6 +133,8 @@ def solve_quietly(
     outcome = _core.reconstruct(
         groups,
         fields.mean,
+        [fields.margins.get(feature.name, np.empty(0)) for feature in fields.features],
+        bounds,
         operator,
         fields.data_range,
         options,

@@ -1,13 +1,17 @@
 """Measuring the features of an image."""
 
+import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core, _features
-from .._arrays import Image, Indices
+from .._arrays import Array, Floats, Indices
 from .._features import Feature
+from .._image import Image
+from .._operators import warn_of_contrast
+from .._scale import DataRange, Scale
 from .._sparse_fields import SparseFields
 from .._sparse_image import Masks, SparseImage, mask_positions
 from .._user_operators import Operator, OperatorLike, as_operator
@@ -18,25 +22,29 @@ def sample(
     masks: Masks,
     *,
     operator: OperatorLike = "harmonic",
-    data_range: float | None = None,
+    data_range: DataRange = None,
     channel_axis: int | None = None,
+    nodata: float | None = None,
 ) -> SparseImage:
     """Measure an image at your own masks.
 
     Parameters
     ----------
     image : (H, W) or (H, W, C) array
-        It may have NaN where no feature looks.
+        Its samples are *unknown* where they are NaN, infinite, masked or equal to `nodata`. Points
+        whose feature would look at one of those are left out.
     masks : mapping
         From each feature, as a name or an object, to an ``(H, W)`` mask that is true at its points.
         Masks may overlap.
     operator : str or operator
         What `reconstruct` will use.
-    data_range : float, optional
+    data_range : float or "spread", optional
         By default the dtype's for 8- and 16-bit integers; otherwise 1 for values inside [0, 1],
-        255 inside [0, 255], else the largest minus the smallest.
+        255 inside [0, 255], else the largest minus the smallest. ``"spread"`` is always that.
     channel_axis : int, optional
         Where the channels of a 3-D image are; by default last.
+    nodata : float, optional
+        The value that stands for an unknown sample.
 
     Examples
     --------
@@ -44,11 +52,19 @@ def sample(
     >>> sample(ramp, {"value": ramp == 5, "dx": ramp < 2}).values["dx"]
     array([1., 1.])
     """
-    source = Image.of(image, channel_axis)
+    source = Image.of(image, channel_axis, nodata)
     features, positions = mask_positions(masks, source.layout)
-    finite = np.isfinite(source.pixels) if source.dtype.kind == "f" else True
-    white = source.data_range(data_range, known=finite)
-    return sample_at(source, features, positions, as_operator(operator), white)
+    chosen, scale = as_operator(operator), source.scale(data_range)
+    warn_of_contrast(chosen, scale)
+    if source.unknown is not None:
+        values, _ = _measure(source.with_nan(), features, positions)
+        positions = [
+            at[~np.isnan(some).any(axis=1)] for at, some in zip(positions, values, strict=True)
+        ]
+        if not any(map(len, positions)):
+            raise ValueError("every point of the masks looks at a NaN or another unknown sample")
+        source = dataclasses.replace(source, pixels=source.with_nan())
+    return sample_at(source, features, positions, chosen, scale)
 
 
 def sample_at(
@@ -56,17 +72,31 @@ def sample_at(
     features: tuple[Feature, ...],
     positions: Sequence[Indices],
     operator: Operator,
-    data_range: float,
+    scale: Scale,
 ) -> SparseImage:
+    values, mean = _measure(source.pixels, features, positions)
+    fields = SparseFields(
+        source.layout,
+        source.dtype,
+        scale.data_range,
+        operator,
+        features,
+        positions,
+        [some[:, 0] for some in values] if source.layout.channel_axis is None else values,
+        mean if source.unknown is None else source.means(),
+        unknown=source.unknown,
+        sliver=scale.sliver,
+    )
+    return SparseImage._of(fields)
+
+
+def _measure(
+    pixels: Array, features: Sequence[Feature], positions: Sequence[Indices]
+) -> tuple[list[Floats], Floats]:
+    """The values of each feature as (n, C), and the mean."""
     groups = [
         (_features.to_core(feature), where, np.empty(0))
         for feature, where in zip(features, positions, strict=True)
     ]
-    flat_values, mean = _core.sample(source.pixels, groups)
-    per_point = () if source.layout.channel_axis is None else (source.layout.channels,)
-    values = [flat.reshape(-1, *per_point) for flat in flat_values]
-    return SparseImage._of(
-        SparseFields(
-            source.layout, source.dtype, data_range, operator, features, positions, values, mean
-        )
-    )
+    values, mean = _core.sample(pixels, groups)
+    return [flat.reshape(-1, pixels.shape[2]) for flat in values], mean

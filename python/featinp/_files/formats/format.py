@@ -1,21 +1,42 @@
 """What the module of a file format provides."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, BinaryIO, NamedTuple
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..._arrays import Array
+from ..._arrays import Array, Mask
 from ..._runtime.limits import check_size
+from ..._unknown import not_finite
+from ..metadata import Metadata, Property
 
 
-class Raster(NamedTuple):
-    """A file's pixels as stored, and what it says about them."""
+@dataclass(frozen=True)
+class Raster:
+    """A file's pixels, and what it says about them."""
 
     pixels: Array
+    """(H, W) or (H, W, C), after an axis of slices if it is a `stack`."""
     profile: bytes | None = None
+    metadata: Metadata = field(default_factory=Metadata)
     orientation: int = 1
+    """By which the pixels are yet to be turned."""
+    unknown: Mask | None = None
+    """Of the pixels' shape. It need not mark what is not finite."""
+    stack: bool = False
+    spacing: tuple[float, float, float] | None = None
+    """Of a stack's voxels, if the file states it."""
+
+    @property
+    def channels(self) -> int:
+        return count_channels(self.pixels.shape[self.stack :])
+
+    @property
+    def masked(self) -> Array:
+        """The pixels, as a masked array if some are marked as unknown."""
+        return self.pixels if self.unknown is None else np.ma.array(self.pixels, mask=self.unknown)
 
 
 @dataclass(frozen=True)
@@ -27,13 +48,22 @@ class Format:
     signature: bytes
     """A regular expression for the start of the file."""
     read: Callable[[BinaryIO], Raster]
-    write: Callable[[BinaryIO, Array, bytes | None], None]
-    """Takes the file, C-contiguous pixels that the format can hold, and the ICC profile."""
+    write: Callable[[BinaryIO, Raster], None]
+    """Gets C-contiguous samples that the format can hold, as they are to be stored."""
+    read_stack: Callable[[BinaryIO], Raster] | None = None
+    """If it can hold volumes."""
     sample_types: tuple[str, ...] | None = None
     """The names of the dtypes it holds, or None for all."""
     channels: tuple[int, ...] | None = None
     """The channel counts it holds, or None for all."""
     longest_side: int = 2**31 - 1
+    keeps: Collection[Property] = ()
+    most_exif_bytes: int = 2**31
+    holds_white: Callable[[int, int], bool] = lambda white, channels: False
+    """Whether it can store samples from 0 to this as such."""
+    unknown_float: float = math.nan
+    """How it marks an unknown sample."""
+    is_unknown: Callable[[Array], Mask | None] = not_finite
 
     def holds(self, dtype: np.dtype[Any]) -> bool:
         return self.sample_types is None or dtype.name in self.sample_types
@@ -55,7 +85,10 @@ def check_claimed_size(shape: tuple[int, ...]) -> None:
 
 def check_single_frame(frames: int) -> None:
     if frames > 1:
-        raise RefusedError(f"it holds {frames} frames; save the one you want as a file of its own")
+        raise RefusedError(
+            f"it holds {frames} frames; save the one you want as a file of its own, "
+            "or read a TIFF stack as a volume"
+        )
 
 
 def count_channels(shape: tuple[int, ...]) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..colour import stretch_to_full_depth
+from ..metadata import Metadata
 from .format import Format, Raster, RefusedError, check_claimed_size
 
 _COMMENT = rb"#[^\r\n]*+"
@@ -36,16 +37,17 @@ def _read(file: BinaryIO) -> Raster:
     if is_plain:
         samples = _plain_samples(raster, math.prod(shape), is_bitmap)
     elif is_bitmap:
-        rows = _raw_bytes(raster, height * math.ceil(width / 8)).reshape(height, -1)
+        rows = raw_bytes(raster, height * math.ceil(width / 8)).reshape(height, -1)
         samples = np.unpackbits(rows, axis=1, count=width)
     else:
         dtype = np.dtype(">u2" if white > 255 else "u1")
-        samples = _raw_bytes(raster, math.prod(shape) * dtype.itemsize).view(dtype)
+        samples = raw_bytes(raster, math.prod(shape) * dtype.itemsize).view(dtype)
     if samples.max() > white:
         raise ValueError(f"the value {samples.max()} is above maxval, {white}")
     if is_bitmap:
         samples = 1 - samples  # 1 is ink
-    return Raster(stretch_to_full_depth(samples.reshape(shape), white))
+    metadata = Metadata(white=None if white in (255, 65535) else white)
+    return Raster(stretch_to_full_depth(samples.reshape(shape), white), metadata=metadata)
 
 
 def _without_text_encoding(data: bytes) -> bytes:
@@ -78,7 +80,7 @@ def _plain_samples(raster: bytes, count: int, is_bitmap: bool) -> Array:
     return samples
 
 
-def _raw_bytes(raster: bytes, count: int) -> Array:
+def raw_bytes(raster: bytes, count: int) -> Array:
     # One whitespace character ends the header, but Windows programs may write two.
     start = 2 if raster.startswith(b"\r\n") and len(raster) > count + 1 else 1
     rest = raster[start + count :]
@@ -90,20 +92,25 @@ def _raw_bytes(raster: bytes, count: int) -> Array:
     return np.frombuffer(raster, np.uint8, count, start)
 
 
-def _write_pgm_or_ppm(file: BinaryIO, pixels: Array, profile: bytes | None) -> None:
+def _write_pgm_or_ppm(file: BinaryIO, raster: Raster) -> None:
+    pixels = raster.pixels
     height, width = pixels.shape[:2]
     magic = "P5" if pixels.ndim == 2 else "P6"
-    file.write(f"{magic}\n{width} {height}\n{np.iinfo(pixels.dtype).max}\n".encode())
-    file.write(pixels.astype(pixels.dtype.newbyteorder(">"), copy=False).data)
+    white = raster.metadata.white or np.iinfo(pixels.dtype).max
+    file.write(f"{magic}\n{width} {height}\n{white}\n".encode())
+    file.write(pixels.astype(">u2" if white > 255 else "u1", copy=False).data)
 
 
-def _write_ppm(file: BinaryIO, pixels: Array, profile: bytes | None) -> None:
-    _write_pgm_or_ppm(file, np.dstack([pixels] * 3) if pixels.ndim == 2 else pixels, profile)
+def _write_ppm(file: BinaryIO, raster: Raster) -> None:
+    if raster.channels == 1:
+        raster = replace(raster, pixels=np.dstack([raster.pixels] * 3))
+    _write_pgm_or_ppm(file, raster)
 
 
-def _write_pbm(file: BinaryIO, pixels: Array, profile: bytes | None) -> None:
+def _write_pbm(file: BinaryIO, raster: Raster) -> None:
+    pixels = raster.pixels
     ink = pixels == 0
-    if not (ink | (pixels == 255)).all():
+    if not (ink | (pixels == (raster.metadata.white or 255))).all():
         raise ValueError("PBM holds only black and white, but image has greys; use .pgm or .png")
     height, width = pixels.shape
     file.write(f"P4\n{width} {height}\n".encode())
@@ -123,6 +130,7 @@ PNM = Format(
     write=_write_pgm_or_ppm,
     sample_types=("uint8", "uint16"),
     channels=(1, 3),
+    holds_white=lambda white, channels: True,
 )
 PGM = replace(PNM, name="PGM", suffixes=(".pgm",), signature=_signature(b"25"), channels=(1,))
 PPM = replace(PNM, name="PPM", suffixes=(".ppm",), signature=_signature(b"36"), write=_write_ppm)
@@ -133,4 +141,5 @@ PBM = replace(
     signature=_signature(b"14"),
     write=_write_pbm,
     sample_types=("uint8",),
+    holds_white=lambda white, channels: white == 1,
 )

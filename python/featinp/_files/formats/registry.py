@@ -6,15 +6,17 @@ from pathlib import Path
 
 from ..._runtime.atomic import StrPath
 from .bmp import BMP
+from .flo import FLO
 from .format import Format, RefusedError
 from .jpeg import JPEG
 from .netpbm import PBM, PGM, PNM, PPM
 from .npy import NPY
+from .pfm import PFM
 from .png import PNG
 from .tiff import TIFF
 from .webp import WEBP
 
-_FORMATS = (PNG, JPEG, TIFF, WEBP, BMP, PGM, PPM, PBM, PNM, NPY)
+_FORMATS = (PNG, JPEG, TIFF, WEBP, BMP, PGM, PPM, PBM, PNM, PFM, FLO, NPY)
 _BY_SUFFIX = {suffix: entry for entry in _FORMATS for suffix in entry.suffixes}
 
 IMAGE_SUFFIXES = frozenset(_BY_SUFFIX)

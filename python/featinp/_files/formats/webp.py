@@ -10,9 +10,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..._arrays import Array
 from ..colour import profile_for
-from ..exif import read_orientation
+from ..exif import EXIF_PREFIX, read_orientation
+from ..metadata import Metadata, Property, usual_bands
 from .format import Format, Raster, check_claimed_size, check_single_frame, count_channels
 
 
@@ -25,7 +25,9 @@ def _read(file: BinaryIO) -> Raster:
     check_single_frame(sum(kind == b"ANMF" for kind, _ in chunks))
     bodies = dict(chunks)
     profile, exif = bytes(bodies.get(b"ICCP", b"")), bytes(bodies.get(b"EXIF", b""))
-    return Raster(imagecodecs.webp_decode(data), profile, read_orientation(exif))
+    exif, pixels = exif.removeprefix(EXIF_PREFIX), imagecodecs.webp_decode(data)
+    metadata = Metadata(bands=usual_bands(pixels.shape[2]), exif=exif)
+    return Raster(pixels, profile, metadata, read_orientation(exif))
 
 
 def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
@@ -48,15 +50,18 @@ def _claimed_shape(kind: bytes, body: memoryview) -> tuple[int, int]:
     return height & 0x3FFF, width & 0x3FFF
 
 
-def _write(file: BinaryIO, pixels: Array, profile: bytes | None) -> None:
+def _write(file: BinaryIO, raster: Raster) -> None:
     from PIL import Image
 
+    pixels, profile = raster.pixels, raster.profile
     if count_channels(pixels.shape) < 3:  # WebP has no grey
         grey = np.atleast_3d(pixels)[..., 0]
         pixels = np.dstack([grey, grey, pixels])
-        profile = profile_for(pixels, profile)
+        profile = profile_for(3, profile)
     # exact keeps the colour under transparent pixels.
-    Image.fromarray(pixels).save(file, "WEBP", lossless=True, exact=True, icc_profile=profile)
+    Image.fromarray(pixels).save(
+        file, "WEBP", lossless=True, exact=True, icc_profile=profile, exif=raster.metadata.exif
+    )
 
 
 WEBP = Format(
@@ -68,4 +73,5 @@ WEBP = Format(
     sample_types=("uint8",),
     channels=(1, 2, 3, 4),
     longest_side=16383,
+    keeps={Property.EXIF, Property.PROFILE},
 )

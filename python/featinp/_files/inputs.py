@@ -1,0 +1,67 @@
+"""Reading an image with a user's word on its channels and its nodata value."""
+
+import os
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from .._arrays import Array
+from .._runtime.atomic import StrPath
+from .formats.format import Format, Raster, RefusedError
+from .formats.npy import NPY
+from .formats.registry import format_of_content
+from .formats.tiff import TIFF
+from .read import SIGNATURE_BYTES, read_raster
+
+
+def read_input(
+    path: StrPath,
+    *,
+    channel_axis: int | None = None,
+    nodata: float | None = None,
+    stack: bool = False,
+) -> tuple[Raster, int | None]:
+    """Returns the raster and the axis of its channels.
+
+    A .npy array has them wherever the user says. An image file knows its own, but axis 0 takes the
+    pages of a TIFF for channels.
+    """
+    if channel_axis is None or _format_of(path) is NPY:
+        raster = read_raster(path, stack=stack, nodata=nodata)
+        return _with_nodata(raster, nodata), channel_axis
+    if channel_axis in (-1, 2 + stack):
+        return read_input(path, nodata=nodata, stack=stack)
+    if channel_axis != 0 or stack or _format_of(path) is not TIFF:
+        raise ValueError(
+            f"'{os.fspath(path)}' knows where its channels are; leave out the channel axis"
+        )
+    raster = _with_nodata(read_raster(path, stack=True, nodata=nodata), nodata)
+    if len(raster.pixels) > 1 and raster.channels > 1:
+        raise ValueError(
+            f"the pages of '{os.fspath(path)}' have channels already; read it as a volume"
+        )
+
+    def arranged(array: Array) -> Array:
+        return array[0] if len(array) == 1 else np.moveaxis(array, 0, -1)
+
+    metadata = raster.metadata
+    if len(raster.pixels) > 1:
+        metadata = replace(
+            metadata, channel_pages=True, bands=("grey", *["data"] * (len(raster.pixels) - 1))
+        )
+    unknown = None if raster.unknown is None else arranged(raster.unknown)
+    return Raster(arranged(raster.pixels), raster.profile, metadata, unknown=unknown), None
+
+
+def _format_of(path: StrPath) -> Format | None:
+    with Path(path).open("rb") as file, suppress(RefusedError):
+        return format_of_content(file.read(SIGNATURE_BYTES))
+    return None
+
+
+def _with_nodata(raster: Raster, nodata: float | None) -> Raster:
+    if raster.metadata.nodata is not None:
+        return raster
+    return replace(raster, metadata=replace(raster.metadata, nodata=nodata))

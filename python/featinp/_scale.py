@@ -1,0 +1,47 @@
+"""The data range, which is the scale of PSNR, tolerances and contrasts."""
+
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ._runtime.checks import one_of, positive_number, warn
+
+DataRange: TypeAlias = float | Literal["spread"] | None
+
+_LARGEST_VALUE = 1e100  # Squared errors must stay finite.
+_SLIVER = 1 / 12
+"""Of the range. It takes in twelve bits in a 16-bit file, and a room in millimetres."""
+
+
+class Scale(NamedTuple):
+    data_range: float
+    sliver: float | None = None
+    """The values' spread, if the rule has set the range and they fill only a sliver of it."""
+
+    @classmethod
+    def of(cls, dtype: np.dtype[Any], extremes: tuple[float, float], given: DataRange) -> "Scale":
+        """`extremes` are the smallest and the largest known value."""
+        low, high = extremes
+        if max(-low, high) > _LARGEST_VALUE:
+            raise ValueError(f"image has values beyond ±{_LARGEST_VALUE:g}; scale it down")
+        if isinstance(given, str):
+            one_of(given, "data_range", ["spread"])
+        elif given is not None:
+            return cls(positive_number(given, "data_range"))
+        white = range_of_type(dtype) or next(
+            (white for white in (1.0, 255.0) if low >= 0 and high <= white), high - low or abs(high)
+        )
+        if given == "spread":
+            return cls(high - low or white)
+        return cls(white, high - low if 0 < high - low < _SLIVER * white else None)
+
+    def warn_if_sliver(self, dependent: str) -> None:
+        if self.sliver is not None:
+            warn(
+                f"{dependent} goes by the data range {self.data_range:g}, but the values span only "
+                f'{self.sliver:.4g}; pass data_range="spread", or the range that you mean'
+            )
+
+
+def range_of_type(dtype: np.dtype[Any]) -> float | None:
+    return 2.0 ** (8 * dtype.itemsize) - 1 if dtype.kind in "iu" and dtype.itemsize <= 2 else None

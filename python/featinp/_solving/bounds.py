@@ -1,0 +1,53 @@
+"""The argument `bounds`."""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Array, Floats, Layout, as_array
+from .._unknown import mask_of
+
+Bounds: TypeAlias = tuple[ArrayLike | None, ArrayLike | None] | None
+CoreBounds: TypeAlias = tuple[float | Floats, float | Floats]
+
+NO_BOUNDS: CoreBounds = (-math.inf, math.inf)
+
+
+def core_bounds(
+    bounds: Bounds, layout: Layout, stacked: Callable[[Array], Array] | None = None
+) -> CoreBounds:
+    """`stacked` turns an array that goes with a volume into one that goes with `layout`."""
+    if bounds is None:
+        return NO_BOUNDS
+    if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:
+        raise TypeError(
+            f"bounds must be a pair (lower, upper), with None for no bound; got {bounds!r}"
+        )
+
+    def convert(bound: ArrayLike | None, absent: float) -> float | Floats:
+        array = as_array(absent if bound is None else bound, "a bound").astype(
+            np.float64, copy=False
+        )
+        if (masked := mask_of(bound, array.shape)) is not None:
+            array = np.where(masked, absent, array)
+        if np.isnan(array).any():
+            raise ValueError("a bound is NaN; use None or infinity where there is none")
+        if array.ndim == 0:
+            return float(array)
+        return _per_sample(np.require(stacked(array) if stacked else array, None, "A"), layout)
+
+    return convert(bounds[0], -math.inf), convert(bounds[1], math.inf)
+
+
+def _per_sample(array: Floats, layout: Layout) -> Floats:
+    if array.shape == layout.grid:
+        return array[..., np.newaxis]
+    try:
+        return layout.channels_last(np.broadcast_to(array, layout.shape))
+    except ValueError:
+        raise ValueError(
+            f"a bound has shape {array.shape}, but the image has {layout.shape}"
+        ) from None
