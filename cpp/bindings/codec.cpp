@@ -45,10 +45,6 @@ ByteSpan span_of(const py::bytes& bytes) {
   return {reinterpret_cast<const std::uint8_t*>(view.data()), view.size()};
 }
 
-py::bytes to_bytes(const detail::Bytes& bytes) {
-  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
-}
-
 /// One plane's points, with all that the encoder asks about them.
 struct PlaneCodec {
   PlaneCodec(const Extents& extents, const PlaneParameters& parameters,
@@ -134,53 +130,54 @@ void bind_plane(py::module_& module) {
   });
 }
 
-py::bytes write_file(const std::array<int, 3>& shape, int bits, int channel_axis,
-                     const py::bytes& profile, const std::vector<int>& means,
-                     const std::array<int, 9>& colours, const std::vector<py::bytes>& planes) {
-  const ByteSpan stored = span_of(profile);
-  detail::Container container;
-  container.info.shape = {shape[0], shape[1], shape[2]};
-  container.info.bits = bits;
-  container.info.channel_axis = channel_axis;
-  container.info.compressed_profile.assign(stored.data, stored.data + stored.size);
-  container.means = means;
-  container.colours = colours;
-  for (const py::bytes& plane : planes) container.planes.push_back(span_of(plane));
-  return to_bytes(released(1, [&] { return detail::write_container(container); }));
-}
-
 py::tuple read_header(const py::bytes& file, std::int64_t max_pixels) {
-  const FileInfo info = released(
-      1, [&, bytes = span_of(file)] { return detail::read_container(bytes, max_pixels).info; });
+  const detail::Container container =
+      released(1, [&, bytes = span_of(file)] { return detail::read_container(bytes, max_pixels); });
+  const FileInfo& info = container.info;
   const Shape& shape = info.shape;
   return py::make_tuple(info.version, py::make_tuple(shape.height, shape.width, shape.channels),
-                        info.bits, info.channel_axis, to_bytes(info.compressed_profile));
+                        static_cast<int>(info.type), info.channel_axis, info.has_mask,
+                        to_bytes(info.compressed_profile), to_bytes(info.compressed_metadata));
 }
 
-/// Each plane's parameters, number of points and number of bytes.
-py::list read_planes(const py::bytes& file, std::int64_t max_pixels) {
-  const auto found = released(1, [&, bytes = span_of(file)] {
-    const detail::Container container = detail::read_container(bytes, max_pixels);
-    std::vector<std::tuple<PlaneParameters, std::size_t, std::size_t>> planes;
-    for (const ByteSpan stream : container.planes) {
-      const detail::PlaneData plane =
-          detail::read_plane(stream, detail::grid_of(container.info.shape));
-      planes.emplace_back(plane.parameters, plane.positions.size(), stream.size);
+/// The kind of each tile; and for each plane of points, its parameters, points and bytes.
+py::tuple read_contents(const py::bytes& file, std::int64_t max_pixels) {
+  std::vector<int> kinds;
+  std::vector<std::tuple<PlaneParameters, std::size_t, std::size_t>> planes;
+  released(1, [&, bytes = span_of(file)] {
+    for (const detail::Tile& tile : detail::read_container(bytes, max_pixels).tiles) {
+      kinds.push_back(static_cast<int>(tile.kind));
+      if (tile.kind != detail::Tile::Kind::points) continue;
+      for (const ByteSpan stream : tile.streams) {
+        const detail::PlaneData plane = detail::read_plane(stream, tile.grid);
+        planes.emplace_back(plane.parameters, plane.positions.size(), stream.size);
+      }
     }
-    return planes;
   });
   py::list described;
-  for (const auto& [parameters, points, bytes] : found) {
+  for (const auto& [parameters, points, bytes] : planes) {
     described.append(py::make_tuple(to_dict(parameters), points, bytes));
   }
-  return described;
+  return py::make_tuple(kinds, described);
 }
 
+template <class Byte>
+ImageView<Byte> bytes_of(py::array& array) {
+  const auto extent = [&](int axis) { return static_cast<int>(array.shape(axis)); };
+  return {static_cast<Byte*>(array.mutable_data()),
+          {extent(0), extent(1), extent(2)},
+          array.strides(0),
+          array.strides(1),
+          array.strides(2)};
+}
+
+/// The arrays are (H, W, C), and `out` has the file's type.
 bool decode_file(const py::bytes& file, std::int64_t max_pixels, int threads,
-                 const py::object& tick, py::array out) {
+                 const py::object& tick, py::array out, std::optional<py::array> mask) {
   const DecodeOptions options{max_pixels, threads, signal_poll(tick)};
-  return released(1, [&, bytes = span_of(file), view = output_view(out)] {
-    return decode(bytes.data, bytes.size, view, options) == Status::converged;
+  const auto masked = mask ? bytes_of<std::uint8_t>(*mask) : ImageView<std::uint8_t>();
+  return released(1, [&, bytes = span_of(file), view = bytes_of<std::byte>(out)] {
+    return decode_samples(bytes.data, bytes.size, view, masked, options) == Status::converged;
   });
 }
 
@@ -195,9 +192,8 @@ void bind_codec(py::module_& module) {
     }
   });
   bind_plane(module);
-  module.def("write_file", &write_file);
   module.def("read_header", &read_header);
-  module.def("read_planes", &read_planes);
+  module.def("read_contents", &read_contents);
   module.def("decode", &decode_file);
 }
 

@@ -57,10 +57,15 @@ std::vector<Number> to_vector(const Packed<Number>& array) {
   return {array.data(), array.data() + array.size()};
 }
 
+inline py::bytes to_bytes(const std::vector<std::uint8_t>& bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
 void bind_features(py::module_& module);
 void bind_operators(py::module_& module);
 void bind_solve(py::module_& module);
 void bind_selection(py::module_& module);
 void bind_codec(py::module_& module);
+void bind_layers(py::module_& module);
 
 }  // namespace featinp::bindings

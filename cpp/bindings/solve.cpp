@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "base/extremes.hpp"
+#include "codec/given_stream.hpp"
 #include "convert.hpp"
 #include "handles.hpp"
 
@@ -40,6 +41,14 @@ py::tuple sample_image(const py::array& image, const std::vector<Group>& groups)
 }
 
 /// Each is a float, or an (H, W, C) array of float64 that outlives the result.
+py::bytes write_given(const std::array<int, 3>& shape, const std::vector<Group>& groups,
+                      const OperatorHandle& op, double data_range, const Packed<double>& mean,
+                      const std::vector<double>& steps) {
+  const SparseImage data{
+      {shape[0], shape[1], shape[2]}, to_points(groups), op.op, data_range, to_vector(mean)};
+  return to_bytes(released(1, [&] { return detail::write_given(data, steps); }));
+}
+
 Bounds to_bounds(const py::tuple& pair) {
   const auto convert = [](py::handle bound) -> Bound {
     if (!py::isinstance<py::array>(bound)) return bound.cast<double>();
@@ -79,6 +88,7 @@ py::dict inpaint_image(const py::array& image, const py::array& missing,
 }  // namespace
 
 void bind_solve(py::module_& module) {
+  module.def("write_given", &write_given);
   py::class_<SolveOptions>(module, "SolveOptions")
       .def(py::init([](double tolerance, int max_iterations, int solver, int threads) {
         return SolveOptions{tolerance, max_iterations, static_cast<Solver>(solver), threads, {}};

@@ -2,8 +2,8 @@
 Fill the gaps of a measurement
 ==============================
 
-Without a mask, `featinp.inpaint` fills what is NaN, infinite or masked. Biharmonic filling continues
-slopes and overshoots beside steps, so bounds keep it to what can be measured.
+Without a mask, `featinp.inpaint` fills what is NaN, infinite or masked. Biharmonic filling
+continues slopes and overshoots beside steps, so bounds keep it to what can be measured.
 """
 
 import matplotlib.pyplot as plt

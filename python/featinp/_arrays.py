@@ -88,7 +88,9 @@ class Layout:
         return np.moveaxis(array, -1, self.channel_axis)
 
 
-def mean_squared_error(first: Array, second: Array, unknown: Mask | None = None) -> float:
+def mean_squared_error(
+    first: Array, second: Array, unknown: Mask | None = None, unit: float = 1
+) -> float:
     """Over the known samples of two (H, W, C) arrays, in slices that need little memory."""
     rows = max(1, 2**16 // first[0].size)
     total = 0.0
@@ -98,6 +100,8 @@ def mean_squared_error(first: Array, second: Array, unknown: Mask | None = None)
             difference = np.subtract(first[part], second[part], dtype=np.float64, order="C")
         if unknown is not None:
             difference[unknown[part]] = 0
+        if unit != 1:
+            difference /= unit
         total += float(np.square(difference, out=difference).sum())
     return total / max(first.size - (0 if unknown is None else int(unknown.sum())), 1)
 

@@ -1,5 +1,6 @@
 """An input image, once it has been checked."""
 
+import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +27,14 @@ class Image:
 
     @classmethod
     def of(cls, image: ArrayLike, channel_axis: int | None, nodata: float | None = None) -> "Image":
+        checked = cls.unconverted(image, channel_axis, nodata)
+        return dataclasses.replace(checked, pixels=for_the_core(checked.pixels))
+
+    @classmethod
+    def unconverted(
+        cls, image: ArrayLike, channel_axis: int | None, nodata: float | None
+    ) -> "Image":
+        """Its pixels are of the image's own type."""
         array = as_array(image, "image")
         layout = Layout.of(array.shape, channel_axis, "image")
         if (
@@ -40,7 +49,7 @@ class Image:
         marked = mask_of(image, array.shape), equal_to(array, checked_nodata(nodata))
         unknown = union(*marked, not_finite(array))
         return cls(
-            layout.channels_last(for_the_core(array)),
+            layout.channels_last(array),
             layout,
             array.dtype.newbyteorder("="),
             None if unknown is None else layout.channels_last(unknown),

@@ -1,22 +1,36 @@
 """Importing this lets Pillow open and save .fip files.
 
-``save`` takes one of ``ratio``, ``size`` and ``psnr`` (by default ``psnr=36``), and ``effort``,
-``icc_profile`` and ``threads``, as `featinp.encode` does.
+``save`` takes one of ``ratio``, ``size``, ``psnr`` and ``max_error``, and ``effort``,
+``data_range``, ``icc_profile`` and ``threads``, as `featinp.encode` does. Or it takes Pillow's
+usual ``lossless=True`` or ``quality``, from 0 to 100. A quality q stands for 21 + q / 5 dB on the
+spread of the values, and the default is 75. An EXIF orientation is applied to the pixels.
 """
 
-from typing import IO, Any
+from collections.abc import Mapping
+from typing import IO, Any, Literal
 
-from PIL import Image, ImageFile
+import numpy as np
+from PIL import Image, ImageFile, ImageOps
 
-from ._codec.decoder import MAGIC, decode, read_header
+from ._codec.container import MAGIC
+from ._codec.decoder import decode, read_header
 from ._codec.encoder import encode
 from ._pil import pil_to_array
+from ._runtime.checks import real_number
 
 __all__: list[str] = []
 
 _FORMAT = "FIP"
-_MODES = {(1, 1): "L", (1, 2): "LA", (1, 3): "RGB", (1, 4): "RGBA", (2, 1): "I;16"}
-_DEFAULT_PSNR = 36
+_MODES = {
+    ("uint8", 1): "L",
+    ("uint8", 2): "LA",
+    ("uint8", 3): "RGB",
+    ("uint8", 4): "RGBA",
+    ("uint16", 1): "I;16",
+    ("int32", 1): "I",
+    ("float32", 1): "F",
+}
+_DEFAULT_QUALITY = 75
 
 
 class _File(ImageFile.ImageFile):
@@ -31,7 +45,7 @@ class _File(ImageFile.ImageFile):
         except ValueError as error:
             raise OSError(str(error)) from error
         layout = header.layout
-        mode = _MODES.get((header.dtype.itemsize, layout.channels))
+        mode = _MODES.get((header.dtype.name, layout.channels))
         if mode is None:
             raise OSError(
                 f"Pillow has no mode for {layout.channels} channels of {header.dtype}; "
@@ -54,19 +68,40 @@ class _Decoder(ImageFile.PyDecoder):
             pixels = read_header(file).layout.channels_last(decode(file))
         except ValueError as error:
             raise OSError(str(error)) from error
-        self.set_as_raw(pixels.astype(pixels.dtype.newbyteorder("<")).tobytes())
+        order: Literal["<", "="] = "<" if self.mode == "I;16" else "="
+        self.set_as_raw(np.asarray(pixels, pixels.dtype.newbyteorder(order)).tobytes())
         return -1, 0
+
+
+def _target(given: Mapping[str, Any]) -> dict[str, Any]:
+    names = "ratio", "size", "psnr", "max_error"
+    target = {name: given[name] for name in names if given.get(name) is not None}
+    if given.get("lossless"):
+        if target:
+            raise ValueError(f"lossless=True leaves no room for {', '.join(target)}")
+        return {"max_error": 0}
+    if target:
+        if given.get("quality") is not None:
+            raise ValueError(f"give only one of quality and {', '.join(target)}")
+        return target
+    quality = real_number(given.get("quality", _DEFAULT_QUALITY), "quality")
+    if not 0 <= quality <= 100:
+        raise ValueError(f"quality must be between 0 and 100, got {quality:g}")
+    return {"psnr": 21 + quality / 5, "data_range": "spread"}
 
 
 def _save(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:
     given = image.encoderinfo
-    options = {key: given[key] for key in ("ratio", "size", "psnr") if given.get(key) is not None}
-    options = options or {"psnr": _DEFAULT_PSNR}
-    options |= {key: given[key] for key in ("effort", "threads") if key in given}
+    if image.mode == "LAB":
+        raise OSError("cannot write mode LAB as FIP; convert it to RGB, or encode its array")
+    options = _target(given)
+    options |= {key: given[key] for key in ("effort", "threads", "data_range") if key in given}
     # A CMYK profile does not describe the pixels once they are RGB.
     inherited = None if image.mode == "CMYK" else image.info.get("icc_profile")
     profile = given.get("icc_profile", inherited)
-    file.write(encode(pil_to_array(image), icc_profile=profile or None, **options))
+    file.write(
+        encode(pil_to_array(ImageOps.exif_transpose(image)), icc_profile=profile or None, **options)
+    )
 
 
 Image.register_open(_FORMAT, _File, lambda prefix: prefix.startswith(MAGIC))

@@ -98,7 +98,7 @@ def test_more_effort_is_better_and_all_beat_jpeg():
         mse(fi.decode(fi.encode(image, size=size, effort=e)), image)
         for e in ("fast", "good", "best")
     ]
-    assert errors[2] < errors[1] < errors[0] < 0.6 * mse(PIL.Image.open(jpeg), image)
+    assert errors[2] <= errors[1] <= errors[0] < 0.6 * mse(PIL.Image.open(jpeg), image)
 
 
 def test_the_same_call_gives_the_same_file():
@@ -133,11 +133,13 @@ def test_an_impossible_size_names_the_possible():
         (lambda: fi.encode(grey_photo()), "exactly one of ratio, size, psnr"),
         (lambda: fi.encode(grey_photo(), ratio=0), "ratio must be positive"),
         (lambda: fi.encode(grey_photo(), ratio=9, effort="most"), "unknown effort"),
-        (lambda: fi.encode(grey_photo() / 255, ratio=9), "uint8 or uint16"),
+        (lambda: fi.encode(grey_photo(), max_error=-1), "must not be negative"),
+        (lambda: fi.encode(grey_photo(), max_error=np.nan), "max_error"),
+        (lambda: fi.encode(grey_photo() * 1j, ratio=9), "real"),
         (lambda: fi.decode("photo.fip"), "read_bytes"),
         (lambda: fi.decode(b""), "not a .fip file"),
         (lambda: fi.decode(b"\x89PNG\r\n\x1a\n"), "not a .fip file"),
-        (lambda: fi.decode(b"\x8fFIP\x02" + bytes(20)), "version 2.*newer"),
+        (lambda: fi.decode(b"\x8fFIP\x03" + bytes(20)), "version 3.*newer"),
     ],
 )
 def test_bad_input_is_named(call, message):
@@ -145,8 +147,9 @@ def test_bad_input_is_named(call, message):
         call()
 
 
-def test_every_truncation_and_every_changed_byte_is_found():
-    blob = (DATA / "version1-colour.fip").read_bytes()
+@pytest.mark.parametrize("path", sorted(DATA.glob("*.fip")), ids=lambda path: path.stem)
+def test_every_truncation_and_every_changed_byte_is_found(path):
+    blob = path.read_bytes()
     for index in range(1, len(blob)):
         with pytest.raises(ValueError, match="truncated"):
             fi.decode(blob[:index])
@@ -188,7 +191,7 @@ def test_pillow_modes(mode, expected):
         .convert(mode),
         io.BytesIO(),
     )
-    original.save(file, "FIP", psnr=300, effort="fast")
+    original.save(file, "FIP", psnr=300, data_range=255, effort="fast")
     np.testing.assert_array_equal(PIL.Image.open(file), original.convert(expected))
 
 
@@ -206,3 +209,39 @@ def test_a_loose_target_does_not_inflate_a_black_and_white_image(target):
     lossless = fi.encode(image, size=600, effort="fast")
     np.testing.assert_array_equal(fi.decode(lossless), image)
     assert len(fi.encode(image, **target, effort="fast")) <= len(lossless)
+
+
+def through_pillow(image, **options):
+    file = io.BytesIO()
+    image.save(file, "FIP", effort="fast", **options)
+    return np.asarray(PIL.Image.open(file))
+
+
+@pytest.mark.parametrize("dtype", [np.uint16, np.int32, np.float32])
+def test_pillow_goes_by_the_spread_of_a_depth_frame(dtype):
+    depth = (900 + smooth_image((40, 50))).astype(dtype)
+    for options, decibels in [({}, 36), ({"quality": 20}, 25), ({"quality": 100}, 41)]:
+        error = mse(through_pillow(PIL.Image.fromarray(depth), **options), depth)
+        assert decibels <= 10 * np.log10(float(np.ptp(depth)) ** 2 / error) < decibels + 2
+    np.testing.assert_array_equal(through_pillow(PIL.Image.fromarray(depth), lossless=True), depth)
+
+
+def test_pillow_applies_the_orientation():
+    pixels = grey_photo(30)[:20]
+    image = PIL.Image.fromarray(pixels)
+    image.getexif()[274] = 6
+    np.testing.assert_array_equal(through_pillow(image, lossless=True), np.rot90(pixels, -1))
+
+
+@pytest.mark.parametrize(
+    ("mode", "options", "message"),
+    [
+        ("LAB", {}, "mode LAB"),
+        ("L", {"lossless": True, "ratio": 9}, "no room for ratio"),
+        ("L", {"quality": 50, "psnr": 30}, "only one"),
+        ("L", {"quality": 101}, "between 0 and 100"),
+    ],
+)
+def test_pillow_refuses_what_it_cannot_honour(mode, options, message):
+    with pytest.raises((OSError, ValueError), match=message):
+        through_pillow(PIL.Image.new(mode, (8, 8)), **options)

@@ -1,8 +1,13 @@
 // The .fip parser, fuzzed with a seed. An argument sets the number of runs, for longer ones.
 #include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <iterator>
 
 #include "codec/container.hpp"
+#include "codec/layer_stream.hpp"
 #include "codec/plane_stream.hpp"
+#include "codec/sample_model.hpp"
 #include "featinp/codec.hpp"
 #include "problems.hpp"
 
@@ -44,31 +49,87 @@ RandomPlane random_plane(Grid grid, Random& random) {
   return plane;
 }
 
+/// Of version 1, and without its checksum.
 Bytes random_file(Random& random) {
-  Container container;
   const Shape shape{1 + random.below(20), 1 + random.below(20), 1 + random.below(5)};
-  container.info.shape = shape;
-  container.info.bits = 8 + 8 * random.below(2);
-  container.info.channel_axis = random.below(3);
-  container.info.compressed_profile.resize(random.below(3));
-  container.means.assign(shape.channels, random.below(256));
-  for (int& weight : container.colours) weight = random.below(256) - 128;
-  std::vector<Bytes> planes(shape.channels);
-  for (Bytes& plane : planes) {
-    plane = random_plane(grid_of(shape), random).bytes;
-    container.planes.push_back({plane.data(), plane.size()});
+  const int wide = random.below(2);
+  Bytes file{0x8F, 'F', 'I', 'P', 1};
+  const auto add = [&](std::size_t byte) { file.push_back(static_cast<std::uint8_t>(byte)); };
+  add(1 + random.below(3) + 4 * wide);
+  for (const int extent : {shape.height, shape.width, shape.channels}) add(extent - 1);
+  const int colours = shape.channels == 3 || shape.channels == 4 ? 9 : 0;
+  for (int i = 0; i < shape.channels * (1 + wide) + colours; ++i) add(random.below(256));
+  for (int c = 0; c < shape.channels; ++c) {
+    const Bytes plane = random_plane(grid_of(shape), random).bytes;
+    add(128 + plane.size() % 128);
+    add(plane.size() / 128);
+    file.insert(file.end(), plane.begin(), plane.end());
   }
-  return write_container(container);
+  return file;
 }
 
-/// Throws FormatError, or gives samples within the file's range.
-void decode_checked(const Bytes& file) {
+/// Without their checksums.
+std::vector<Bytes> released_files() {
+  std::vector<Bytes> files;
+  for (const auto& entry : std::filesystem::directory_iterator(".")) {
+    if (entry.path().extension() != ".fip") continue;
+    std::ifstream binary(entry.path(), std::ios::binary);
+    Bytes& file = files.emplace_back(std::istreambuf_iterator<char>(binary),
+                                     std::istreambuf_iterator<char>());
+    file.resize(file.size() - 4);
+  }
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+/// Adds the right checksum, so that damage reaches the parser behind that. Then it throws
+/// FormatError, or decodes.
+void decode_checked(Bytes file) {
+  const std::uint32_t checksum = crc32({file.data(), file.size()});
+  for (unsigned shift = 0; shift < 32; shift += 8) file.push_back(checksum >> shift & 0xFFU);
   DecodeOptions options;
-  options.max_pixels = 2000;
+  options.max_pixels = 2500;
   const FileInfo info = read_info(file.data(), file.size(), options);
   testing::Image out(info.shape);
   static_cast<void>(decode(file.data(), file.size(), out.view(), options));
+  if (info.type > SampleType::uint16) return;
   for (const double sample : out.samples) CHECK(sample >= 0 && sample < 1 << info.bits);
+}
+
+Links random_links(Grid grid, double cracked, const Flags& absent, Random& random) {
+  Links links(grid, absent.data());
+  for (std::uint8_t& flags : links.flags) {
+    if (random.uniform() < cracked) flags &= random.below(2) == 0 ? 0xFDU : 0xFBU;
+  }
+  return links;
+}
+
+// Whatever the cracks and holes, fine steps give the planes back.
+void layers_come_back_as_written() {
+  Random random;
+  for (int run = 0; run < 40; ++run) {
+    const Grid grid{1 + random.below(40), 1 + random.below(40)};
+    Flags absent(grid.pixels());
+    for (std::uint8_t& flag : absent) flag = random.below(4) < run % 3 ? 1 : 0;
+    Stack planes(2 * grid.pixels());
+    for (std::size_t i = 0; i < planes.size(); ++i) {
+      planes[i] = absent[i % absent.size()] != 0 ? 0 : 255 * random.uniform();
+    }
+    const Links uncut(grid, absent.data());
+    const LayerWriter writer(uncut, random_links(grid, random.uniform(), absent, random), planes);
+    const Bytes bytes = writer.write(2500, 0.1).bytes;
+    CHECK(testing::distance(read_layers({bytes.data(), bytes.size()}, uncut, 2), planes) < 0.05);
+  }
+}
+
+void every_half_float_is_its_own_nearest() {
+  const SampleFormat half(SampleType::float16);
+  CHECK(half.value(0x3C00) == 1 && half.value(0xFBFF) == -65504);
+  for (Code key = half.key(0xFBFF); key < half.key(0x7BFF); ++key) {
+    const double value = half.value(half.code(key));
+    CHECK(value <= half.value(half.code(key + 1)));
+    CHECK(half.value(half.nearest(value)) == value);
+  }
 }
 
 void checksum_is_zlibs() {
@@ -89,14 +150,14 @@ void planes_come_back_as_written() {
   }
 }
 
-// Damage gets a right checksum, so that it reaches the parser behind that.
 void damaged_files_decode_or_are_refused() {
   Random random;
   int refused = 0;
+  const std::vector<Bytes> released = released_files();
+  CHECK(released.size() > 3);
   for (int run = 0; run < runs; ++run) {
-    Bytes file = random_file(random);
+    Bytes file = run % 3 == 0 ? random_file(random) : released[run / 3 % released.size()];
     if (run % 10 == 0) decode_checked(file);
-    file.resize(file.size() - 4);
     for (int changes = 1 + random.below(3); changes > 0; --changes) {
       const auto size = static_cast<std::int64_t>(file.size());
       const auto at =
@@ -117,8 +178,6 @@ void damaged_files_decode_or_are_refused() {
           *at = byte;
       }
     }
-    const std::uint32_t checksum = crc32({file.data(), file.size()});
-    for (unsigned shift = 0; shift < 32; shift += 8) file.push_back(checksum >> shift & 0xFFU);
     refused += testing::throws<FormatError>([&] { decode_checked(file); }) ? 1 : 0;
   }
   CHECK(refused > runs / 2 && refused < runs);
@@ -130,5 +189,7 @@ int main(int count, char** arguments) {
   if (count > 1) runs = static_cast<int>(std::strtol(arguments[1], nullptr, 10));
   return testing::run({{"checksum", checksum_is_zlibs},
                        {"planes", planes_come_back_as_written},
+                       {"layers", layers_come_back_as_written},
+                       {"half floats", every_half_float_is_its_own_nearest},
                        {"fuzz", damaged_files_decode_or_are_refused}});
 }

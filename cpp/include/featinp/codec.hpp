@@ -25,21 +25,48 @@ struct DecodeOptions {
   std::function<void()> poll;  ///< As in SolveOptions.
 };
 
+/// The numbers are those of the format. A boolean takes a byte.
+enum class SampleType : std::uint8_t {
+  uint8,
+  uint16,
+  uint32,
+  uint64,
+  int8,
+  int16,
+  int32,
+  int64,
+  boolean,
+  float16,
+  float32,
+  float64
+};
+
 struct FileInfo {
   int version = 0;
   Shape shape;
-  int bits = 8;  ///< Per sample: 8 or 16.
+  int bits = 8;  ///< Per sample.
   /// Where the encoder's array had its channels: 0, 1 or 2, or -1 if it had two axes.
   int channel_axis = -1;
   std::vector<std::uint8_t> compressed_profile;  ///< An ICC profile as a zlib stream, or empty.
+  SampleType type = SampleType::uint8;
+  bool has_mask = false;  ///< Whether some samples are unknown though their values do not show it.
+  std::vector<std::uint8_t> compressed_metadata;  ///< JSON as a zlib stream, or empty.
 };
 
 /// Checks the whole file's checksum and reads its header. Throws FormatError.
 FileInfo read_info(const std::uint8_t* bytes, std::size_t size, const DecodeOptions& options = {});
 
 /// Writes the image, which must have the shape that `read_info` gives. Samples are clipped to the
-/// file's range, and rounded if they are integers. Throws FormatError.
+/// file's range, and rounded if they are integers. Unknown samples keep their value, such as
+/// NaN or nodata. Throws FormatError.
 [[nodiscard]] Status decode(const std::uint8_t* bytes, std::size_t size, const OutputImage& out,
                             const DecodeOptions& options = {});
+
+/// The same in the file's own type, bit for bit and in the machine's byte order. Each element of
+/// `samples` is the first byte of one, so the strides count bytes. `mask` may be without data;
+/// otherwise it gets 1 for each masked sample and 0 for the others.
+[[nodiscard]] Status decode_samples(const std::uint8_t* bytes, std::size_t size,
+                                    ImageView<std::byte> samples, ImageView<std::uint8_t> mask = {},
+                                    const DecodeOptions& options = {});
 
 }  // namespace featinp

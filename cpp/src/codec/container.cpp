@@ -1,60 +1,31 @@
 #include "codec/container.hpp"
 
-#include <algorithm>
+#include <cmath>
 #include <string>
 
 #include "base/execution.hpp"
-#include "base/require.hpp"
+#include "codec/byte_reader.hpp"
 
 namespace featinp::detail {
 namespace {
 
 constexpr std::array<std::uint8_t, 4> magic{0x8F, 'F', 'I', 'P'};
-constexpr int version = 1;
-constexpr std::size_t checksum_bytes = 4;
-constexpr unsigned sixteen_bits = 4;  // The two flags below these hold the channel axis, plus one.
-constexpr unsigned has_profile = 8;
+constexpr int newest_version = 2;
 
-class Reader {
- public:
-  explicit Reader(ByteSpan bytes) : rest_(bytes) {}
+void expect(bool holds, const std::string& otherwise) {
+  if (!holds) throw FormatError("the file is damaged: " + otherwise);
+}
 
-  [[nodiscard]] std::size_t left() const { return rest_.size; }
+Bytes copy_of(ByteSpan span) {
+  return {span.data, span.data + span.size};
+}
 
-  ByteSpan take(std::uint64_t count) {
-    if (count > rest_.size) throw FormatError("the file is truncated");
-    const ByteSpan taken{rest_.data, static_cast<std::size_t>(count)};
-    rest_ = {rest_.data + taken.size, rest_.size - taken.size};
-    return taken;
-  }
-
-  /// Little-endian.
-  std::uint32_t fixed(std::size_t size) {
-    const ByteSpan bytes = take(size);
-    std::uint32_t number = 0;
-    while (size-- > 0) number = number << 8U | bytes.data[size];
-    return number;
-  }
-
-  /// Seven bits a byte, lowest first; the top bit says that more follow.
-  std::int64_t varying() {
-    std::int64_t number = 0;
-    for (int shift = 0; shift < 35; shift += 7) {
-      const std::int64_t byte = fixed(1);
-      number += byte % 128 << shift;
-      if (byte < 128) return number;
-    }
-    throw FormatError("the file is damaged: a number is too long");
-  }
-
- private:
-  ByteSpan rest_;
-};
-
-Shape read_shape(Reader& reader, bool has_channels, std::int64_t max_pixels) {
+/// The two lowest `flags` hold the channel axis, plus one.
+void read_layout(ByteReader& reader, int flags, std::int64_t max_pixels, FileInfo& info) {
+  info.channel_axis = flags % 4 - 1;
   const std::int64_t height = reader.varying() + 1;
   const std::int64_t width = reader.varying() + 1;
-  const std::int64_t channels = has_channels ? reader.fixed(1) + 1 : 1;
+  const std::int64_t channels = info.channel_axis >= 0 ? reader.byte() + 1 : 1;
   // Points are counted in an int, so no limit that a caller sets goes beyond this.
   const std::int64_t limit = std::min<std::int64_t>(max_pixels, (1 << 30) - 1);
   if (height > limit / width || height * width * channels > 4 * limit ||
@@ -63,7 +34,107 @@ Shape read_shape(Reader& reader, bool has_channels, std::int64_t max_pixels) {
                       std::to_string(width) + " x " + std::to_string(channels) +
                       ", over the limit of " + std::to_string(limit) + " pixels");
   }
-  return {static_cast<int>(height), static_cast<int>(width), static_cast<int>(channels)};
+  info.shape = {static_cast<int>(height), static_cast<int>(width), static_cast<int>(channels)};
+  info.bits = 8 * SampleFormat(info.type).bytes();
+}
+
+/// Means, colours and streams.
+void read_body(ByteReader& reader, const FileInfo& info, Tile& tile) {
+  if (tile.kind <= Tile::Kind::layers) {
+    const bool narrow = info.type == SampleType::uint8;
+    for (int c = 0; c < info.shape.channels; ++c) {
+      const auto mean = static_cast<double>(reader.fixed(narrow ? 1 : 2));
+      tile.means.push_back(narrow || info.version == 1 ? mean : mean / 257);
+    }
+  }
+  if (tile.has_colours()) {
+    for (int& weight : tile.colours) weight = reader.byte() - 128;
+  }
+  if (tile.kind == Tile::Kind::flat) return;
+  tile.streams.resize(tile.kind == Tile::Kind::points ? info.shape.channels : 1);
+  for (ByteSpan& stream : tile.streams) stream = reader.block();
+}
+
+void read_version_1(ByteReader& reader, std::int64_t max_pixels, Container& file) {
+  FileInfo& info = file.info;
+  const int flags = reader.byte();
+  expect(flags < 16, "it has unknown flags");
+  info.type = (flags & 4) != 0 ? SampleType::uint16 : SampleType::uint8;
+  read_layout(reader, flags, max_pixels, info);
+  if ((flags & 8) != 0) info.compressed_profile = copy_of(reader.block());
+  Tile& tile = file.tiles.emplace_back();
+  tile.kind = Tile::Kind::points;
+  tile.grid = {info.shape.height, info.shape.width};
+  read_body(reader, info, tile);
+}
+
+void read_extras(ByteReader& reader, Container& file) {
+  FileInfo& info = file.info;
+  const int flags = reader.byte();
+  expect(flags < 8, "it has unknown flags");
+  if ((flags & 1) != 0) info.compressed_profile = copy_of(reader.block());
+  if ((flags & 2) != 0) info.compressed_metadata = copy_of(reader.block());
+  for (std::int64_t left = (flags & 4) != 0 ? reader.varying() : 0; left > 0; --left) {
+    const int masked = reader.byte();
+    expect(masked < 2, "it has unknown flags");
+    file.fillers.push_back({reader.fixed(info.bits / 8), masked == 1});
+    info.has_mask = info.has_mask || masked == 1;
+  }
+}
+
+void read_cuts(ByteReader& reader, Cuts& cuts) {
+  const std::int64_t pitch = reader.varying();
+  const int overlap = reader.byte();
+  expect(pitch > overlap && pitch <= cuts.extent, "its tiles do not fit");
+  cuts = {cuts.extent, static_cast<int>(pitch), overlap};
+}
+
+Tile read_tile(ByteReader& reader, const FileInfo& info, Grid grid) {
+  const int flags = reader.byte();
+  expect(flags < 32 && flags % 8 <= static_cast<int>(Tile::Kind::given), "it has unknown flags");
+  Tile tile;
+  tile.kind = static_cast<Tile::Kind>(flags % 8);
+  tile.grid = grid;
+  if ((flags & 8) != 0) tile.unknown = reader.block();
+  read_body(reader, info, tile);
+  if ((flags & 16) != 0) {
+    tile.correction_step = reader.real();
+    tile.corrections = reader.block();
+    expect(std::isfinite(tile.correction_step), "a value is out of range");
+  }
+  return tile;
+}
+
+void read_version_2(ByteReader& reader, std::int64_t max_pixels, Container& file) {
+  FileInfo& info = file.info;
+  const int flags = reader.byte();
+  expect(flags / 4 % 16 <= static_cast<int>(SampleType::float64), "its sample type is unknown");
+  info.type = static_cast<SampleType>(flags / 4 % 16);
+  read_layout(reader, flags, max_pixels, info);
+  if (info.type != SampleType::uint8) {
+    const SampleFormat format(info.type);
+    file.low = reader.fixed(format.bytes());
+    file.high = reader.fixed(format.bytes());
+    const double low = format.value(file.low);
+    const double high = format.value(file.high);
+    expect(std::isfinite(low) && std::isfinite(high) && low <= high, "its range is empty");
+  }
+  if ((flags & 64) != 0) read_extras(reader, file);
+  file.down = {info.shape.height, info.shape.height, 0};
+  file.across = {info.shape.width, info.shape.width, 0};
+  if ((flags & 128) != 0) {
+    read_cuts(reader, file.down);
+    read_cuts(reader, file.across);
+  }
+  for (int row = 0; row < file.down.count(); ++row) {
+    for (int column = 0; column < file.across.count(); ++column) {
+      check_interrupt_at(file.tiles.size());
+      file.tiles.push_back(
+          read_tile(reader, info, {file.down.size(row), file.across.size(column)}));
+      expect(file.tiles.back().kind != Tile::Kind::given || (flags & 128) == 0,
+             "its tiles do not fit");
+    }
+  }
 }
 
 }  // namespace
@@ -83,76 +154,20 @@ Container read_container(ByteSpan file, std::int64_t max_pixels) {
       !std::equal(file.data, file.data + std::min(file.size, magic.size()), magic.begin())) {
     throw FormatError("this is not a .fip file");
   }
-  Reader reader(file);
+  ByteReader reader(file);
   reader.take(magic.size());
   Container container;
-  FileInfo& info = container.info;
-  info.version = static_cast<int>(reader.fixed(1));
-  if (info.version != version) {
-    throw FormatError("the file has format version " + std::to_string(info.version) +
-                      ", and this featinp reads up to " + std::to_string(version) +
+  const int version = container.info.version = reader.byte();
+  if (version < 1 || version > newest_version) {
+    throw FormatError("the file has format version " + std::to_string(version) +
+                      ", and this featinp reads up to " + std::to_string(newest_version) +
                       "; it is damaged, or needs a newer featinp");
   }
-  const unsigned flags = reader.fixed(1);
-  if (flags >= 2 * has_profile) throw FormatError("the file is damaged: it has unknown flags");
-  info.channel_axis = static_cast<int>(flags % sixteen_bits) - 1;
-  info.bits = (flags & sixteen_bits) != 0 ? 16 : 8;
-  info.shape = read_shape(reader, info.channel_axis >= 0, max_pixels);
-  if ((flags & has_profile) != 0) {
-    const ByteSpan profile = reader.take(reader.varying());
-    info.compressed_profile.assign(profile.data, profile.data + profile.size);
-  }
-  for (int c = 0; c < info.shape.channels; ++c) {
-    container.means.push_back(static_cast<int>(reader.fixed(info.bits / 8)));
-  }
-  if (container.has_colours()) {
-    for (int& weight : container.colours) weight = static_cast<int>(reader.fixed(1)) - 128;
-  }
-  for (int c = 0; c < info.shape.channels; ++c)
-    container.planes.push_back(reader.take(reader.varying()));
-
+  (version == 1 ? read_version_1 : read_version_2)(reader, max_pixels, container);
   const std::uint32_t expected = crc32({file.data, file.size - reader.left()});
-  if (reader.fixed(checksum_bytes) != expected)
-    throw FormatError("the file is damaged: its checksum is wrong");
-  if (reader.left() > 0) throw FormatError("the file is damaged: it goes on after its checksum");
+  expect(reader.fixed(4) == expected, "its checksum is wrong");
+  expect(reader.left() == 0, "it goes on after its checksum");
   return container;
-}
-
-Bytes write_container(const Container& container) {
-  const FileInfo& info = container.info;
-  info.shape.validate();
-  const auto channels = static_cast<std::size_t>(info.shape.channels);
-  require(
-      channels <= 256 && container.means.size() == channels && container.planes.size() == channels,
-      "a file holds up to 256 channels, each with a mean and a plane");
-  Bytes bytes(magic.begin(), magic.end());
-  const auto fixed = [&](std::uint32_t number, std::size_t size) {
-    for (; size-- > 0; number >>= 8U) bytes.push_back(number & 0xFFU);
-  };
-  const auto varying = [&](std::size_t number) {
-    for (; number >= 128; number /= 128) bytes.push_back(128 + number % 128);
-    bytes.push_back(static_cast<std::uint8_t>(number));
-  };
-  const auto block = [&](ByteSpan span) {
-    varying(span.size);
-    bytes.insert(bytes.end(), span.data, span.data + span.size);
-  };
-  fixed(version, 1);
-  const Bytes& profile = info.compressed_profile;
-  fixed((info.channel_axis + 1) | (info.bits == 16 ? sixteen_bits : 0) |
-            (profile.empty() ? 0 : has_profile),
-        1);
-  varying(info.shape.height - 1);
-  varying(info.shape.width - 1);
-  if (info.channel_axis >= 0) fixed(info.shape.channels - 1, 1);
-  if (!profile.empty()) block({profile.data(), profile.size()});
-  for (const int mean : container.means) fixed(mean, info.bits / 8);
-  if (container.has_colours()) {
-    for (const int weight : container.colours) fixed(weight + 128, 1);
-  }
-  for (const ByteSpan plane : container.planes) block(plane);
-  fixed(crc32({bytes.data(), bytes.size()}), checksum_bytes);
-  return bytes;
 }
 
 }  // namespace featinp::detail

@@ -1,32 +1,68 @@
-// The outer layer of a .fip file: header, planes and checksum.
+// The outer layer of a .fip file: header, tiles and checksum.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
 
+#include "base/grid.hpp"
 #include "codec/range_coder.hpp"
+#include "codec/sample_format.hpp"
 #include "featinp/codec.hpp"
 
 namespace featinp::detail {
 
-struct Container {
-  FileInfo info;
-  std::vector<int> means;  ///< Per channel.
-  /// With three or four channels, channel c of the first three is its mean plus the sum over planes
-  /// p of colours[3c + p] / 64 times that plane. Any other channel is its mean plus its own plane.
-  std::array<int, 9> colours{};
-  std::vector<ByteSpan> planes;
+/// The tiles along one axis. Each but the last goes on for `overlap` pixels beneath the next.
+struct Cuts {
+  int extent = 1;
+  int pitch = 1;
+  int overlap = 0;
 
-  [[nodiscard]] bool has_colours() const {
-    return info.shape.channels == 3 || info.shape.channels == 4;
+  [[nodiscard]] int count() const { return (std::max(extent - overlap, 1) - 1) / pitch + 1; }
+  [[nodiscard]] int size(int tile) const {
+    return std::min(pitch + overlap, extent - tile * pitch);
   }
 };
 
-/// The planes point into `file`. Throws FormatError.
-Container read_container(ByteSpan file, std::int64_t max_pixels);
+struct Tile {
+  enum class Kind : std::uint8_t { flat, points, layers, exact, given };
 
-Bytes write_container(const Container& container);
+  Kind kind = Kind::flat;
+  Grid grid;
+  ByteSpan unknown;           ///< Empty if all samples are known.
+  std::vector<double> means;  ///< Per channel, in grey levels.
+  /// With three or four channels, channel c of the first three is its mean plus the sum over planes
+  /// p of colours[3c + p] / 64 times that plane. Any other channel is its mean plus its own plane.
+  std::array<int, 9> colours{};
+  std::vector<ByteSpan> streams;  ///< One for each plane of points, and else one for all.
+  double correction_step = 0.0;
+  ByteSpan corrections;  ///< May be empty.
+
+  [[nodiscard]] bool has_colours() const {
+    return (kind == Kind::points || kind == Kind::layers) &&
+           (means.size() == 3 || means.size() == 4);
+  }
+};
+
+/// What an unknown sample decodes to.
+struct Filler {
+  Code code;
+  bool masked;
+};
+
+struct Container {
+  FileInfo info;
+  Code low = 0;  ///< These two are the known samples' bounds, and the grey levels 0 and 255.
+  Code high = 255;
+  std::vector<Filler> fillers;
+  Cuts down;
+  Cuts across;
+  std::vector<Tile> tiles;  ///< In raster order. Version 1 has one, of points.
+};
+
+/// The spans point into `file`. Throws FormatError.
+Container read_container(ByteSpan file, std::int64_t max_pixels);
 
 /// As in zlib and PNG.
 std::uint32_t crc32(ByteSpan bytes);

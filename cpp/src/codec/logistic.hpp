@@ -42,11 +42,16 @@ class Regression {
     for (std::size_t i = 0; i < Size; ++i) weights_[i] = percent[i] * unit / 100;
   }
 
-  template <class Coder>
-  bool code(Coder& coder, bool bit, const Inputs& inputs) {
+  /// Of a one, in units of 2⁻¹⁶.
+  [[nodiscard]] Integer predict(const Inputs& inputs) const {
     Integer sum = 0;
     for (std::size_t i = 0; i < Size; ++i) sum += weights_[i] * inputs[i];
-    const Integer probability = std::clamp<Integer>(fixed_logistic(sum / unit) >> 14U, 1, 65535);
+    return std::clamp<Integer>(fixed_logistic(sum / unit) >> 14U, 1, 65535);
+  }
+
+  template <class Coder>
+  bool code(Coder& coder, bool bit, const Inputs& inputs) {
+    const Integer probability = predict(inputs);
     bit = coder.code(bit, static_cast<int>(probability));
 
     const Integer error = (bit ? 65536 : 0) - probability;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "codec/lattice.hpp"
-#include "codec/range_coder.hpp"
+#include "codec/mixing.hpp"
 
 namespace featinp::detail {
 
@@ -143,14 +143,6 @@ class ValueModel {
                               {odds(0), odds(1), log_unit, vagueness - log_unit,
                                (room_ - 5 * log_unit) / 2, nearness - log_unit, way * hint(0, true),
                                way * hint(0, false), way * hint(1, true), way * hint(1, false)});
-  }
-
-  template <class Coder>
-  static Integer code_raw(Coder& coder, Integer number, int bits) {
-    Integer coded = 0;
-    while (bits-- > 0)
-      coded = 2 * coded + (coder.code((number >> bits & 1) != 0, even_odds) ? 1 : 0);
-    return coded;
   }
 
   /// Exponential Golomb.

@@ -5,8 +5,11 @@ from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
+from .._arrays import Array
 from .._codec.decoder import decode
 from .._files.metadata import Metadata
+from .._files.write import check_image_output
+from .._scale import range_of_type
 from . import console, flags
 from .image_output import ImageOutput
 from .outputs import check_outputs
@@ -25,13 +28,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     check_outputs(arguments.output, None, arguments.input)
     file, header = read_coded(arguments.input)
-    white = np.iinfo(header.dtype).max
-    output = ImageOutput.prepare(arguments.output, header.layout, header.dtype, white, np.zeros(1))
+    check_image_output(
+        arguments.output, (*header.layout.grid, header.layout.channels), np.float64, False
+    )
+    metadata = Metadata.from_bytes(header.metadata)
     began = time.perf_counter()
     image = decode(file, threads=arguments.threads, progress=console.shows_progress())
     seconds = time.perf_counter() - began
-    output.write(image, header.icc_profile, Metadata())
+    known = np.ma.masked_invalid(image).compressed()
+    white = range_of_type(header.dtype) or _white_of(known)
+    ImageOutput.prepare(
+        arguments.output, header.layout, header.dtype, white, known, is_bilevel=metadata.white == 1
+    ).write(image, header.icc_profile, metadata)
     record = {"input": arguments.input, "output": arguments.output, "seconds": seconds}
     line = f"{arguments.output}: {' x '.join(map(str, image.shape))}, {seconds:.2f} s"
     console.report(record, arguments.json, line)
     return 0
+
+
+def _white_of(known: Array) -> float:
+    """For a format that cannot hold the values. A reconstruction may overshoot it a little."""
+    most = float(np.quantile(known.astype(np.float64), 0.95)) if known.size else 0
+    return next((white for white in (1, 255) if most <= 1.05 * white), 65535)

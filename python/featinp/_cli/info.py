@@ -1,12 +1,14 @@
 """``featinp info``."""
 
+import collections
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from zipfile import is_zipfile
 
 from .._archive import describe_operator
 from .._batch.jobs import Record, points_per_feature
-from .._codec.decoder import MAGIC, read_planes
+from .._codec.container import MAGIC
+from .._codec.decoder import read_contents
 from .._files.npz import load_unresolved
 from .._operators import BuiltInOperator
 from .._user_operators import operator_name
@@ -48,7 +50,8 @@ def run(arguments: Namespace) -> int:
 
 def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
     file, header = read_coded(path)
-    planes = read_planes(file)
+    kinds, planes = read_contents(file)
+    tiles = collections.Counter(kind.name.lower() for kind in kinds)
     layout = header.layout
     ratio = layout.pixels * layout.channels * header.dtype.itemsize / len(file)
     record = {
@@ -58,6 +61,7 @@ def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
         "dtype": header.dtype.name,
         "has_icc_profile": header.icc_profile is not None,
         "ratio": ratio,
+        "tiles": dict(tiles),
         "points": sum(points for _, points, _ in planes),
         "planes": [
             {
@@ -69,7 +73,10 @@ def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
             for parameters, points, size in planes
         ],
     }
-    rows = {"ratio": f"{ratio:.1f}:1"}
+    rows = {
+        "ratio": f"{ratio:.1f}:1",
+        "tiles": ", ".join(f"{n} {kind}" for kind, n in tiles.items()),
+    }
     for index, (parameters, points, size) in enumerate(planes):
         how = f", stride {parameters.stride}, {parameters.operator.name}" if points else ""
         rows[f"plane {index}"] = f"{points} points, {size} bytes{how}"

@@ -1,6 +1,6 @@
-"""The .fip codec. The format and the decoder are the core's; the encoder's search is here.
+"""The .fip codec. The streams and the decoder are the core's; the encoder's choices are here.
 
-The image becomes `planes`, and each of these gets one of the `plans`. All choices minimise squared
-error + price · bits, with one *price* for all planes. `search` finds good plans, `rate_control`
-finds the price at which they meet the target, and the `judge` keeps the best file that does.
+A `source` is cut into `tiles`. For a size or a PSNR they are coded `layered` or `pointwise`, and
+the `judge` keeps the best file; for an error bound they are `bounded`. Choices minimise squared
+error + price · bits, with one *price* for the whole image. `given` data are only quantised.
 """

@@ -14,13 +14,13 @@ from .._runtime.checks import warn
 from .._runtime.limits import check_size
 from .._runtime.progress import Progress, Tracker
 from .._runtime.threads import thread_count
+from .container import SAMPLE_TYPES, Kind
 from .parameters import Parameters
 
-MAGIC = b"\x8fFIP"
 Blob = bytes | bytearray | memoryview
 
 _NO_LIMIT = 2**62  # The limit is applied here, where the message can say how to raise it.
-_MOST_PROFILE_BYTES = 2**26
+_MOST_INFLATED_BYTES = 2**26
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,9 @@ class Header:
     version: int
     layout: Layout
     dtype: np.dtype[Any]
+    has_mask: bool
     icc_profile: bytes | None
+    metadata: bytes | None
 
 
 def as_bytes(blob: object) -> bytes:
@@ -42,37 +44,49 @@ def as_bytes(blob: object) -> bytes:
 
 def read_header(file: bytes) -> Header:
     """Tests the checksum and the size limit, but decodes nothing."""
-    version, (height, width, channels), bits, axis, stored = _core.read_header(file, _NO_LIMIT)
+    version, (height, width, channels), sample_type, axis, has_mask, profile, metadata = (
+        _core.read_header(file, _NO_LIMIT)
+    )
     check_size((height, width, channels), "the file")
     shape = [height, width]
     if axis >= 0:
         shape.insert(axis, channels)
+    layout = Layout(tuple(shape), None if axis < 0 else axis)
+    extras = _inflated(profile, "colour profile"), _inflated(metadata, "metadata block")
+    return Header(version, layout, SAMPLE_TYPES[sample_type], has_mask, *extras)
+
+
+def _inflated(stored: bytes, name: str) -> bytes | None:
     inflater = zlib.decompressobj()
     try:
-        profile = inflater.decompress(stored, _MOST_PROFILE_BYTES)
+        inflated = inflater.decompress(stored, _MOST_INFLATED_BYTES)
     except zlib.error as error:
-        raise ValueError(f"the file is damaged: its colour profile gives {error}") from error
+        raise ValueError(f"the file is damaged: its {name} gives {error}") from error
     if stored and not inflater.eof:
-        raise ValueError("the file is damaged: its colour profile is cut short or far too long")
-    layout = Layout(tuple(shape), None if axis < 0 else axis)
-    return Header(version, layout, np.dtype(f"uint{bits}"), profile or None)
+        raise ValueError(f"the file is damaged: its {name} is cut short or far too long")
+    return inflated or None
 
 
-def read_planes(file: bytes) -> list[tuple[Parameters, int, int]]:
-    """Each plane's parameters, points and bytes. Call `read_header` first."""
-    return [
-        (Parameters(**f), points, size) for f, points, size in _core.read_planes(file, _NO_LIMIT)
-    ]
+def read_contents(file: bytes) -> tuple[list[Kind], list[tuple[Parameters, int, int]]]:
+    """Each tile's kind; and each plane of points' parameters, points and bytes.
+
+    Call `read_header` first.
+    """
+    kinds, planes = _core.read_contents(file, _NO_LIMIT)
+    return list(map(Kind, kinds)), [(Parameters(**f), points, size) for f, points, size in planes]
 
 
 def decode_pixels(file: bytes, threads: int) -> Array:
     """As (H, W, C), for the encoder's own files."""
     header = read_header(file)
-    return header.layout.channels_last(_decode(file, header, threads, None)[0])
+    return header.layout.channels_last(np.asarray(_decode(file, header, threads, None)[0]))
 
 
 def decode(blob: Blob, *, threads: int | None = None, progress: Progress = None) -> Array:
     """Decode the bytes of a .fip file to an array of the original's shape and dtype.
+
+    Unknown samples come back as they were, and a masked array as one. The file of a `SparseImage`
+    gives float64, as `reconstruct` does.
 
     Raises
     ------
@@ -92,5 +106,10 @@ def decode(blob: Blob, *, threads: int | None = None, progress: Progress = None)
 def _decode(
     file: bytes, header: Header, threads: int, tick: Callable[[], None] | None
 ) -> tuple[Array, bool]:
+    last = header.layout.channels_last
     image = np.empty(header.layout.shape, header.dtype)
-    return image, _core.decode(file, _NO_LIMIT, threads, tick, header.layout.channels_last(image))
+    if not header.has_mask:
+        return image, _core.decode(file, _NO_LIMIT, threads, tick, last(image), None)
+    mask = np.empty(image.shape, np.bool_)
+    converged = _core.decode(file, _NO_LIMIT, threads, tick, last(image), last(mask))
+    return np.ma.array(image, mask=mask), converged

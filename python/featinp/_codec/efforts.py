@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Effort:
+class PointEffort:
+    handicap: float
+    """Points are pursued if a first try costs at most this, times what layers cost."""
     searched_share: float
     """Planes with more than this share of the bytes get a search of their parameters, and EED."""
     search_passes: int
@@ -18,10 +20,41 @@ class Effort:
     """Over the quantised values, to trade their errors for bits."""
 
 
+@dataclass(frozen=True)
+class Effort:
+    crack_rounds: int
+    """Of choosing the cracks, and then the step anew."""
+    bound_reach: int
+    """How far the step and the cracks are varied under an error bound."""
+    points: PointEffort | None
+
+
 EFFORTS = {
-    "fast": Effort(searched_share=1, search_passes=0, rounds=1, eed_rounds=0, probes=0, sweeps=2),
-    "good": Effort(searched_share=0.3, search_passes=1, rounds=2, eed_rounds=2, probes=5, sweeps=2),
+    "fast": Effort(crack_rounds=1, bound_reach=1, points=None),
+    "good": Effort(
+        crack_rounds=3,
+        bound_reach=3,
+        points=PointEffort(
+            handicap=1.08,
+            searched_share=0.3,
+            search_passes=1,
+            rounds=2,
+            eed_rounds=2,
+            probes=5,
+            sweeps=2,
+        ),
+    ),
     "best": Effort(
-        searched_share=0.03, search_passes=3, rounds=6, eed_rounds=16, probes=12, sweeps=8
+        crack_rounds=5,
+        bound_reach=5,
+        points=PointEffort(
+            handicap=1.25,
+            searched_share=0.03,
+            search_passes=3,
+            rounds=6,
+            eed_rounds=16,
+            probes=12,
+            sweeps=8,
+        ),
     ),
 }

@@ -1,51 +1,64 @@
 """From an image and a target to the bytes of a file."""
 
+import functools
 import math
+from collections.abc import Callable
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from .._image import Image
-from .._runtime.checks import exactly_one, one_of
+from .._runtime.checks import one_of
 from .._runtime.progress import Progress, Tracker
 from .._runtime.threads import thread_count
-from .efforts import EFFORTS
-from .exact import lossless, two_levels
+from .._scale import DataRange, Scale
+from .._sparse_image import SparseImage
+from .bounded import bounded_file, is_mostly_flat
+from .efforts import EFFORTS, Effort
+from .given import encode_given
 from .judge import Judge
-from .planes import Planes
-from .quantiser import Coded
-from .rate_control import Budget, meet_target
-from .search import Search
-from .targets import ErrorTarget, SizeTarget, Target, target_of
+from .layered import Layered, flat_file
+from .pointwise.search import try_points
+from .source import Source
+from .targets import ErrorTarget, SizeTarget, Wish
 
-_MOST_CHANNELS = 256
 _MOST_LOSSLESS_RATIO = 8
-"""Few images are smaller than this without loss, so a smaller target does not try that."""
+"""Few images are smaller than this without loss, unless they are mostly flat."""
 
 
 def encode(
-    image: ArrayLike,
+    image: ArrayLike | SparseImage,
     *,
     ratio: float | None = None,
     size: int | None = None,
     psnr: float | None = None,
+    max_error: float | None = None,
     effort: str = "good",
     icc_profile: bytes | None = None,
+    nodata: float | None = None,
+    data_range: DataRange = None,
     channel_axis: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> bytes:
-    """Compress an image to the bytes of a .fip file.
+    """Compress an image or a field to the bytes of a .fip file.
 
     Parameters
     ----------
-    image : (H, W) or (H, W, C) array of uint8 or uint16
-        Three or four channels are taken for colour, the fourth for alpha.
-    ratio, size, psnr : float, int, float
+    image : (H, W) or (H, W, C) array of any real dtype, or SparseImage
+        Three or four channels are taken for colour, the fourth for alpha. Samples that are masked,
+        not finite or `nodata` are kept as they are. Of a `SparseImage`, the points and the operator
+        are kept and the values are rounded; errors then count from its reconstruction.
+    ratio, size, psnr, max_error : float, int, float, float
         Give one. The file has at most `size` bytes, or the raw samples' bytes over `ratio`; or it
-        decodes with at least this PSNR in dB. A generous target gives a lossless file.
+        decodes with at least this PSNR in dB; or no sample is off by more than `max_error`, on any
+        machine. ``max_error=0`` is lossless, and so is any generous target.
     effort : {"fast", "good", "best"}
     icc_profile : bytes, optional
         Is stored in the file, and counts towards its size.
+    nodata : float, optional
+        The value of unknown samples. No known one decodes to it.
+    data_range : float or "spread", optional
+        The scale of `psnr`.
     channel_axis, threads : int, optional
     progress : bool or callable, optional
         As in `densify`. StopIteration cuts the search short; the target is still met.
@@ -62,51 +75,90 @@ def encode(
     >>> blob = encode(camera()[100:164, 200:264], size=300, effort="fast")
     >>> len(blob) <= 300, decode(blob).shape
     (True, (64, 64))
+    >>> field = np.sqrt(camera()[:99, :99], dtype=np.float32)
+    >>> bool(abs(decode(encode(field, max_error=0.05)) - field).max() <= 0.05)
+    True
     """
-    exactly_one(ratio=ratio, size=size, psnr=psnr)
-    source = Image.of(image, channel_axis)
-    if source.dtype.name not in ("uint8", "uint16"):
-        raise TypeError(
-            f"image must be uint8 or uint16 to be encoded, got {source.dtype}; scale and convert it"
-        )
-    if source.layout.channels > _MOST_CHANNELS:
-        raise ValueError(
-            f"image has {source.layout.channels} channels, and a file holds up to {_MOST_CHANNELS}"
-        )
+    wish = Wish(ratio, size, psnr, max_error)
     if not isinstance(icc_profile, bytes | None):
         raise TypeError(f"icc_profile must be bytes, got {type(icc_profile).__name__}")
-    settings = EFFORTS[one_of(effort, "effort", EFFORTS)]
-    planes = Planes(source, icc_profile, thread_count(threads))
-    target = target_of(planes, ratio, size, psnr)
-    with Tracker(progress) as tracker:
-        judge = Judge(planes, target, tracker)
-        if not _settled_without_search(planes, target, judge):
-            budget = Budget(target, planes.overhead)
-            plans = Search(planes, budget, settings, judge).plans()
-            meet_target(plans, budget, judge, settings.sweeps)
-        if judge.best is None:
-            judge.offer(lossless(planes))
-    assert judge.best is not None
-    return judge.best.file
-
-
-def _settled_without_search(planes: Planes, target: Target, judge: Judge) -> bool:
-    """Offers the empty file and the exact ones. Returns whether no search could do better."""
-    empty = judge.offer([Coded.empty(plane) for plane in planes])
-    if isinstance(target, ErrorTarget) and judge.best is not None:
-        return True
-    if isinstance(target, SizeTarget) and judge.best is None:
-        least = len(empty.file)
+    if not isinstance(image, SparseImage):
+        source = Source.of(image, channel_axis, nodata, icc_profile, None)
+        return encode_source(source, wish, effort, data_range, threads, progress)
+    if any(option is not None for option in (nodata, data_range, channel_axis)):
         raise ValueError(
-            f"no file of this image fits {target.size} bytes; the smallest has {least}, "
-            f"a ratio of {math.floor(100 * planes.raw_bytes / least) / 100:g}"
-            + (", with its colour profile" if planes.has_profile else "")
+            "a SparseImage knows its nodata, data_range and channel_axis; leave them out"
         )
-    if empty.error == 0:
-        return True
-    in_two_levels = two_levels(planes)
-    exact = in_two_levels is not None and judge.offer(in_two_levels).error == 0
-    if isinstance(target, ErrorTarget):
-        return False  # A file with some error may be smaller still.
-    generous = target.size >= planes.raw_bytes / _MOST_LOSSLESS_RATIO
-    return exact or (generous and judge.offer(lossless(planes)) is judge.best)
+    one_of(effort, "effort", EFFORTS)
+    with Tracker(progress) as tracker:
+        return encode_given(image, wish, icc_profile, tracker, thread_count(threads))
+
+
+def encode_source(
+    source: Source,
+    wish: Wish,
+    effort: str,
+    data_range: DataRange,
+    threads: int | None,
+    progress: Progress,
+) -> bytes:
+    settings, workers = EFFORTS[one_of(effort, "effort", EFFORTS)], thread_count(threads)
+    with Tracker(progress) as tracker:
+        if wish.max_error is not None:
+            return bounded_file(source, float(wish.max_error), settings, tracker, workers)
+        scale = Scale.of(source.samples.dtype, source.extremes(), data_range)
+        if wish.psnr is not None:
+            scale.warn_if_sliver("psnr")
+        peak = min(scale.data_range / (source.per_level or 1), 1e100)
+        target = wish.target(source.samples.nbytes, source.known_samples * peak**2)
+        judge = Judge(source, target, tracker, workers)
+        lossless = functools.cache(lambda: bounded_file(source, 0, settings, tracker, workers))
+        _search(source, settings, judge, lossless, workers)
+        return lossless() if judge.best is None else judge.best.file
+
+
+def _search(
+    source: Source, effort: Effort, judge: Judge, lossless: Callable[[], bytes], threads: int
+) -> None:
+    target = judge.target
+    flat = judge.offer(flat_file(source, threads))
+    if judge.best is None and isinstance(target, SizeTarget):
+        raise ValueError(_too_small(source, target.size, len(flat.file)))
+    if flat.error == 0 or (judge.best is not None and isinstance(target, ErrorTarget)):
+        return
+
+    def lossless_may_have(size: int) -> bool:
+        generous = (
+            size >= source.known_samples * min(source.samples.itemsize, 2) / _MOST_LOSSLESS_RATIO
+        )
+        return generous or is_mostly_flat(np.moveaxis(source.samples, -1, 0))
+
+    if (
+        isinstance(target, SizeTarget)
+        and lossless_may_have(target.size)
+        and judge.offer(lossless()).error == 0
+    ):
+        return
+    layered = Layered(source, judge, threads)
+    layered.meet_target(effort)
+    if isinstance(target, ErrorTarget) and (
+        judge.best is None or lossless_may_have(len(judge.best.file))
+    ):
+        judge.offer(lossless())
+    if effort.points and layered.only_tile and source.unknown is None and not judge.stopped:
+        try_points(layered.only_tile, layered.step, effort.points, judge, threads)
+
+
+def _too_small(source: Source, size: int, least: int) -> str:
+    container = source.container
+    extras = {
+        "colour profile": container.profile,
+        "metadata": container.metadata,
+        "unknown samples": container.fillers,
+    }
+    named = " and ".join(name for name, there in extras.items() if there)
+    return (
+        f"no file of this image fits {size} bytes; the smallest has {least}, "
+        f"a ratio of {math.floor(100 * source.samples.nbytes / least) / 100:g}"
+        + (named and f", with its {named}")
+    )

@@ -1,24 +1,21 @@
 """Keeping the best file, by what a decoder makes of it."""
 
 import math
-from collections.abc import Sequence
 
-from .._arrays import mean_squared_error
 from .._runtime.progress import Tracker
 from .decoder import decode_pixels
-from .planes import Planes
-from .plans import Plan
-from .quantiser import Coded
+from .source import Source
 from .targets import Attempt, SizeTarget, Target
 
 
 class Judge:
-    """All that changes during an encode: the best file so far, and the progress."""
+    """The best file so far, and the progress. Errors are squared and summed, in grey levels."""
 
-    def __init__(self, planes: Planes, target: Target, tracker: Tracker) -> None:
-        self._planes = planes
-        self._target = target
+    def __init__(self, source: Source, target: Target, tracker: Tracker, threads: int) -> None:
+        self.target = target
+        self._source = source
         self._tracker = tracker
+        self._threads = threads
         self.best: Attempt | None = None
         """Of those that meet the target."""
 
@@ -27,20 +24,17 @@ class Judge:
         """Whether the caller has asked to cut the search short."""
         return self._tracker.stopped
 
-    def offer(self, coded: Sequence[Coded]) -> Attempt:
+    def offer(self, file: bytes, points: int = 0) -> Attempt:
         """Decodes a file from scratch, and keeps it if it is the best."""
-        file = self._planes.file([plane.stream for plane in coded])
-        pixels = self._planes.source.pixels
-        if isinstance(self._target, SizeTarget) and len(file) > self._target.size:
+        if isinstance(self.target, SizeTarget) and len(file) > self.target.size:
             return Attempt(file, math.inf)
-        mse = mean_squared_error(decode_pixels(file, self._planes.threads), pixels)
-        attempt = Attempt(file, mse * pixels.size)
-        meets = self._target.slack(len(file), attempt.error) >= 0
-        if meets and (self.best is None or self._target.better(attempt, self.best)):
+        attempt = Attempt(file, self._source.error_of(decode_pixels(file, self._threads)))
+        meets = self.target.slack(len(file), attempt.error) >= 0
+        if meets and (self.best is None or self.target.better(attempt, self.best)):
             self.best = attempt
-        self._tracker.record("encode", sum(plane.points for plane in coded), mse)
+        self.report(attempt.error, points)
         return attempt
 
-    def report(self, plans: Sequence[Plan]) -> None:
-        mse = sum(plan.coded.error for plan in plans) / self._planes.source.pixels.size
-        self._tracker.record("encode", sum(plan.coded.points for plan in plans), mse)
+    def report(self, error: float, points: int = 0) -> None:
+        mse = error * self._source.per_level**2 / max(self._source.known_samples, 1)
+        self._tracker.record("encode", points, mse)

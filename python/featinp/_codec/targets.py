@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._runtime.checks import positive_number, real_number, whole_number
-from .planes import Planes
+from .._runtime.checks import exactly_one, positive_number, real_number, whole_number
+
+ON_TARGET = 0.004
+"""Less slack than this is worth about 0.01 dB, and ends a search."""
 
 
 class Attempt(NamedTuple):
@@ -45,10 +47,29 @@ class ErrorTarget:
 Target = SizeTarget | ErrorTarget
 
 
-def target_of(planes: Planes, ratio: float | None, size: int | None, psnr: float | None) -> Target:
-    if psnr is not None:
-        decibels = min(max(real_number(psnr, "psnr"), -100), 400)  # So that the power is finite.
-        return ErrorTarget(planes.source.pixels.size * planes.white**2 * 10 ** (-decibels / 10))
-    if size is not None:
-        return SizeTarget(whole_number(size, "size", least=1, most=2**63))
-    return SizeTarget(math.floor(min(planes.raw_bytes / positive_number(ratio, "ratio"), 2**63)))
+@dataclass(frozen=True)
+class Wish:
+    """A caller's arguments, of which one is given."""
+
+    ratio: float | None
+    size: int | None
+    psnr: float | None
+    max_error: float | None
+
+    def __post_init__(self) -> None:
+        exactly_one(**vars(self))
+        if self.max_error is not None and real_number(self.max_error, "max_error") < 0:
+            raise ValueError(f"max_error must not be negative, got {self.max_error}")
+        if self.max_error is None:
+            self.target(1, 1)
+
+    def target(self, raw_bytes: int, full_error: float) -> Target:
+        """Of any wish but `max_error`. `full_error` is that at 0 dB."""
+        if self.psnr is not None:
+            decibels = min(
+                max(real_number(self.psnr, "psnr"), -100), 400
+            )  # So that the power is finite.
+            return ErrorTarget(full_error * 10 ** (-decibels / 10))
+        if self.size is not None:
+            return SizeTarget(whole_number(self.size, "size", least=1, most=2**63))
+        return SizeTarget(math.floor(min(raw_bytes / positive_number(self.ratio, "ratio"), 2**63)))

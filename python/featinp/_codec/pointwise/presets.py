@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from .parameters import MOST_SIGMA, MOST_STRIDE, Parameters, widest_kernel
+from ..parameters import MOST_SIGMA, MOST_STRIDE, Parameters, widest_kernel
 
 _SITES_TAKEN = 0.05
 """The best lattice has about this share of its sites taken."""

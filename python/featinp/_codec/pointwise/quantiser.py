@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._arrays import Floats, Indices
-from .parameters import MOST_SLOPE, UNIT_OF_ONE, UNITS_PER_OCTAVE, Parameters
-from .planes import Plane, Samples
+from ... import _core
+from ..._arrays import Floats, Indices
+from ..parameters import MOST_SLOPE, UNIT_OF_ONE, UNITS_PER_OCTAVE, Parameters
+from .planes import WHITE, Plane, Samples
 
 _FINEST_STEP = 0.25
 """Of a grey level, since the image is rounded in the end."""
@@ -58,11 +58,6 @@ class Quantiser:
         self._positions = positions
         self._values = values
         self._codec = plane.codec(parameters, positions)
-        self._everywhere = len(positions) == plane.samples.size and not parameters.kernel
-        if self._everywhere:
-            self._weights = np.ones(len(positions))
-            self._parameters = parameters
-            return
         self._cells = self._voronoi(np.arange(len(positions)))
         self._codec.decode(values, True)
         self._weights = self._sensitivities()
@@ -74,31 +69,20 @@ class Quantiser:
 
         self._parameters = replace(parameters, slope=min(range(MOST_SLOPE + 1), key=waste))
 
-    @classmethod
-    def of_every_pixel(cls, plane: Plane) -> "Quantiser":
-        values = plane.samples.ravel().astype(np.float64)
-        return cls(plane, Parameters(), np.arange(len(values)), values)
-
     def code(self, price: float, sweeps: int) -> Coded:
         """Quantises for bits that cost `price` units of squared error each."""
         steps = self._codec.steps(replace(self._parameters, unit=UNIT_OF_ONE))
         unit = math.sqrt(_STEP_FACTOR * price / np.mean(self._weights * steps**2))
-        unit = min(max(unit, _FINEST_STEP / steps.max()), self._plane.white)
-        return self._code_in(unit, price, sweeps)
-
-    def code_uniformly(self, step: float) -> Coded:
-        return self._code_in(step / self._codec.steps(self._parameters)[0], 0, 0)
-
-    def _code_in(self, unit: float, price: float, sweeps: int) -> Coded:
+        unit = min(max(unit, _FINEST_STEP / steps.max()), WHITE)
         parameters = replace(
             self._parameters, unit=UNIT_OF_ONE + round(UNITS_PER_OCTAVE * math.log2(unit))
         )
         steps = self._codec.steps(parameters)
-        bound = _MOST_OVERSHOOT * self._plane.white
+        bound = _MOST_OVERSHOOT * WHITE
         bounded = self._values.clip(-bound, bound)
         levels = np.rint(bounded / steps).clip(-_MOST_LEVEL, _MOST_LEVEL).astype(np.int64)
         error = self._error(levels * steps)
-        for sweep in range(0 if self._everywhere else sweeps):
+        for sweep in range(sweeps):
             if sweep % _SWEEPS_PER_MODEL == 0:
                 _, means, spreads = self._codec.write(parameters, levels)
             pull = self._codec.apply_transpose(error) * steps
@@ -121,10 +105,7 @@ class Quantiser:
         return Coded(self._codec.write(parameters, levels)[0], _squared_sum(error), len(levels))
 
     def _error(self, values: Floats) -> Samples:
-        samples = self._plane.samples
-        if self._everywhere:
-            return samples - values.reshape(samples.shape).astype(np.float32)
-        return samples - self._codec.decode(values, True)
+        return self._plane.samples - self._codec.decode(values, True)
 
     def _sensitivities(self) -> Floats:
         """The diagonal of BᵀB, from a product for each set of points whose cells do not touch."""
@@ -134,7 +115,7 @@ class Quantiser:
         while len(left):
             chosen = self._apart(left) if len(left) > count // _LAST_SET else left
             signs = np.zeros(count)
-            signs[chosen] = random.choice([-self._plane.white, self._plane.white], len(chosen))
+            signs[chosen] = random.choice([-WHITE, WHITE], len(chosen))
             weights[chosen] = (
                 self._codec.apply_transpose(self._codec.apply(signs))[chosen] / signs[chosen]
             )

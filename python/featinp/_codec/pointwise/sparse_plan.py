@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from .parameters import Parameters
+from ..parameters import Parameters
 from .planes import Plane
 from .points import PlanePoints
 from .quantiser import Coded, Quantiser

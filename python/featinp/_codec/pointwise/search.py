@@ -1,54 +1,80 @@
 """Which plan each plane gets."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from .efforts import Effort
-from .exact import in_steps
-from .judge import Judge
-from .planes import Plane, Planes
-from .plans import Dense, Fixed, Plan
+import numpy as np
+
+from ... import _core
+from ..efforts import PointEffort
+from ..judge import Judge
+from ..layers import PRICE, unit_of
+from ..tiles import Tile
+from .planes import Plane, planes_of
+from .plans import Fixed, Plan
 from .presets import other_eeds, other_kernels, other_strides, usual_eed, usual_parameters
-from .quantiser import Coded, Quantiser
-from .rate_control import Budget, adapted
+from .quantiser import Coded
+from .rate_control import Budget, adapted, meet_target, report
 from .sparse_plan import Sparse
-from .targets import SizeTarget
 
 SomePlan = TypeVar("SomePlan", bound=Plan)
 
 _BYTES_PER_POINT = 1.05
-"""On photographs, with position and value. It gives the first guess for a size."""
-_PIXELS_PER_POINT = 100
-"""The first guess for a PSNR."""
+"""On photographs, with position and value. It gives the first guess."""
+_HOPELESS = 0.6
+"""Points do not catch up with cracks that have cut the cost of layers to this share."""
 _MOST_STARTS = 5
 _RESTART_FACTOR = 1.6
 """A plane whose number of points is off by more needs another lattice, and starts afresh."""
 _MOST_SHRINKAGE = 3
 """Of the points from one start to the next, since the forecasts hold only nearby."""
-_DENSE_TRIED, _DENSE_CERTAIN = 0.15, 0.4
-"""Points per pixel from which coding every pixel can be cheaper, and from which it always is."""
+_MOST_DENSITY = 0.15
+"""Points per pixel from which layers are always cheaper."""
 _FIRST_EED_ROUNDS = 2
 _EED_HANDICAP = 1.01
 """EED that costs no more than this after its first rounds tends to win after the others."""
 
 
+def try_points(tile: Tile, step: float, effort: PointEffort, judge: Judge, threads: int) -> None:
+    """Offers files to the judge, if the first plane does about as well as layers with this step."""
+    price, planes = PRICE * step**2, planes_of(tile, threads)
+    layers = _core.LayerSource(tile.planes[:1], None).cut(math.inf)
+    stream, decoded = layers.write(unit_of(step), PRICE)
+    rival = Coded(stream, float(np.square(decoded - tile.planes[:1]).sum()))
+    count = len(stream) / _BYTES_PER_POINT
+    if count > _MOST_DENSITY * planes[0].samples.size or not planes[0].samples.any():
+        return
+    assert judge.best is not None
+    # Where cracks have made the layers much better, points must beat those.
+    cost = min(rival.cost(price), judge.best.error + price * 8 * len(judge.best.file))
+    if cost < _HOPELESS * rival.cost(price):
+        return
+    first = _started(planes[0], count)
+    if first.coded.cost(price) <= effort.handicap * cost:
+        budget = Budget(judge.target, tile)
+        meet_target(
+            Search(planes, budget, effort, judge).plans(first), budget, judge, effort.sweeps
+        )
+
+
 @dataclass(frozen=True)
 class Search:
-    planes: Planes
+    planes: Sequence[Plane]
     budget: Budget
-    effort: Effort
+    effort: PointEffort
     judge: Judge
 
-    def plans(self) -> list[Plan]:
-        plans = adapted(self._first_plans(), self.budget, self.judge)
+    def plans(self, first: Sparse) -> list[Plan]:
+        plans = adapted(self._first_plans(first), self.budget, self.judge)
         price = self.budget.price(plans)
         sizes = [len(plan.coded.stream) for plan in plans]
         searched = [size > self.effort.searched_share * sum(sizes) for size in sizes]
         for index, plan in enumerate(plans):
             if isinstance(plan, Sparse):
                 tuned = self._with_best_parameters(plan, price, plans) if searched[index] else plan
-                others = self._other_kinds(index, len(plan.points), price)
+                others = self._empty_if_possible(index)
                 plans[index] = _cheapest([tuned, *others], price)
         for _ in range(self.effort.rounds):
             plans = adapted(plans, self.budget, self.judge, rounds=1)
@@ -57,16 +83,13 @@ class Search:
                 plans[index] = self._with_eed_if_better(plan, plans)
         return plans
 
-    def _first_plans(self) -> list[Plan]:
+    def _first_plans(self, first: Sparse) -> list[Plan]:
         """Starts afresh until each plane has about the points that it will end with."""
         plans: list[Plan] = [Fixed(Coded.empty(plane)) for plane in self.planes]
         roots = [plan.coded.error**0.5 for plan in plans]
-        if isinstance(self.budget.target, SizeTarget):
-            total = self.budget.target.size / _BYTES_PER_POINT
-        else:
-            total = self.planes.source.layout.pixels / _PIXELS_PER_POINT
-        counts = [total * root / sum(roots) for root in roots]
-        started = [0.0] * len(plans)
+        counts = [len(first.points) * root / roots[0] for root in roots]
+        plans[0] = first
+        started = [counts[0]] + [0.0] * (len(plans) - 1)
         price = None
         for _ in range(_MOST_STARTS):
             for index, count in enumerate(counts):
@@ -74,7 +97,7 @@ class Search:
                 if roots[index] > 0 and not near:
                     started[index] = count
                     plans[index] = _restarted(plans[index], self.planes[index], count, price)
-            self.judge.report(plans)
+            report(plans, self.judge)
             price = self.budget.price(plans)
             counts = [
                 max(plan.count_at(price), count / _MOST_SHRINKAGE)
@@ -93,21 +116,14 @@ class Search:
                     if parameters not in tried and not self.judge.stopped:
                         tried.add(parameters)
                         plan = _cheapest([plan, Sparse.densified(plane, parameters, count)], price)
-                        self.judge.report(plans)
+                        report(plans, self.judge)
         return plan
 
-    def _other_kinds(self, index: int, count: int, price: float) -> Iterator[Plan]:
-        """A fixed plan is offered only if it leaves the other planes room to meet the target."""
-        plane = self.planes[index]
-        empty = Coded.empty(plane)
+    def _empty_if_possible(self, index: int) -> Iterator[Plan]:
+        """That is, if it leaves the other planes room to meet the target."""
+        empty = Coded.empty(self.planes[index])
         if index > 0 and self.budget.slack(0, 2 * len(self.planes) * empty.error) >= 0:
             yield Fixed(empty)
-        if count > _DENSE_TRIED * plane.samples.size:
-            yield Dense.at(Quantiser.of_every_pixel(plane), price)
-        if plane.gap:
-            exact = in_steps(plane, plane.gap)
-            if self.budget.slack(len(exact.stream), exact.error) >= 0:
-                yield Fixed(exact)
 
     def _with_eed_if_better(self, harmonic: Sparse, plans: list[Plan]) -> Sparse:
         effort, price = self.effort, self.budget.price(plans)
@@ -115,7 +131,7 @@ class Search:
         choices = [usual, *(other_eeds(usual) if effort.search_passes > 1 else [])]
         first_rounds = min(effort.eed_rounds, _FIRST_EED_ROUNDS)
         eed = _cheapest([harmonic.with_eed(p, first_rounds, effort.probes) for p in choices], price)
-        self.judge.report(plans)
+        report(plans, self.judge)
         if eed.coded.cost(price) > _EED_HANDICAP * harmonic.coded.cost(price):
             return harmonic
 
@@ -125,17 +141,18 @@ class Search:
         for _ in range(effort.eed_rounds - first_rounds):
             if not self.judge.stopped:
                 eed = eed.adapted(self.budget.price(with_it(eed)), 1)
-                self.judge.report(with_it(eed))
+                report(with_it(eed), self.judge)
         return _cheapest([harmonic, eed], price)
+
+
+def _started(plane: Plane, count: float) -> Sparse:
+    count = max(min(count, 2 * _MOST_DENSITY * plane.samples.size), 1)
+    return Sparse.densified(plane, usual_parameters(count / plane.samples.size), round(count))
 
 
 def _restarted(old: Plan, plane: Plane, count: float, price: float | None) -> Plan:
     """There is no price until each plane has had a first plan."""
-    most = _DENSE_CERTAIN * plane.samples.size
-    if count > most and price is not None:
-        return Dense.at(Quantiser.of_every_pixel(plane), price)
-    count = min(max(count, 1), most)
-    new = Sparse.densified(plane, usual_parameters(count / plane.samples.size), round(count))
+    new = _started(plane, count)
     return old.unless_beaten_by(new, price) if isinstance(old, Sparse) and price else new
 
 

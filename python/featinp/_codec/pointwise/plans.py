@@ -1,10 +1,9 @@
 """Ways to code a plane, each with a forecast of its bytes and error at any price of a bit."""
 
-import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from .quantiser import Coded, Quantiser
+from .quantiser import Coded
 
 
 class Plan(Protocol):
@@ -38,30 +37,3 @@ class Fixed:
 
     def code(self, price: float, sweeps: int) -> Coded:
         return self.coded
-
-
-@dataclass(frozen=True)
-class Dense:
-    """Every pixel is a point, which is plain predictive coding. It wins at high rates."""
-
-    quantiser: Quantiser
-    price: float
-    coded: Coded
-
-    @classmethod
-    def at(cls, quantiser: Quantiser, price: float) -> "Dense":
-        return cls(quantiser, price, quantiser.code(price, 0))
-
-    def forecast(self, price: float) -> tuple[float, float]:
-        """Halving the price halves the error, for half a bit a pixel."""
-        size = len(self.coded.stream)
-        more = self.coded.points / 16 * math.log2(self.price / price)
-        # Once most levels are zero, a coarser step saves less.
-        least = size * (self.price / price) ** 0.5 if more < 0 else 0
-        return max(size + more, least), self.coded.error * price / self.price
-
-    def adapted(self, price: float, rounds: int) -> "Dense":
-        return Dense.at(self.quantiser, price)
-
-    def code(self, price: float, sweeps: int) -> Coded:
-        return self.quantiser.code(price, sweeps)

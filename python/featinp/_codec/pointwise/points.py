@@ -5,18 +5,18 @@ import math
 
 import numpy as np
 
-from .. import _core
-from .._arrays import Floats, Indices
-from .._features import Stencil
-from .._image import Image
-from .._scale import Scale
-from .._selection.densify import worst_cells
-from .._selection.exchanger import Exchanger, VerifiedExchanger, share_of_round
-from .._selection.problem import Problem
-from .._selection.workbench import Workbench
-from .._sparse_image import SparseImage
-from .parameters import Parameters
-from .planes import Plane
+from ... import _core
+from ..._arrays import Floats, Indices
+from ..._features import Stencil
+from ..._image import Image
+from ..._scale import Scale
+from ..._selection.densify import worst_cells
+from ..._selection.exchanger import Exchanger, VerifiedExchanger, share_of_round
+from ..._selection.problem import Problem
+from ..._selection.workbench import Workbench
+from ..._sparse_image import SparseImage
+from ..parameters import Parameters
+from .planes import WHITE, Plane
 from .quantiser import Quantiser
 
 _COSTS_PER_PRICE = 21
@@ -50,9 +50,7 @@ class PlanePoints:
         self.plane = plane
         self.parameters = parameters
         source, feature = Image.of(plane.samples, None), _feature(parameters)
-        problem = Problem(
-            source, (feature,), parameters.operator, Scale(plane.white), plane.threads
-        )
+        problem = Problem(source, (feature,), parameters.operator, Scale(WHITE), plane.threads)
         self._bench = bench = Workbench(problem, parameters.stride)
         decode = functools.partial(_decode, plane, parameters)
         if isinstance(start, int):

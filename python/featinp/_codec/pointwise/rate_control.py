@@ -3,13 +3,17 @@
 *Slack* is the logarithm of the target over what a file needs, so about the share to spare.
 """
 
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from .judge import Judge
+from ..container import Kind
+from ..judge import Judge
+from ..line_search import least_slack
+from ..targets import ON_TARGET, Target
+from ..tiles import Tile
 from .plans import Plan
-from .targets import Target
 
 _PRICES = 1e-4, 1e18
 """From below the rounding error of one sample to above the whole error of a large 16-bit image."""
@@ -18,28 +22,31 @@ _NEAR = 0.015
 """Numbers of points come this near to the target. The quantisers' steps do the rest at no loss."""
 _ACCEPTABLE = 0.025
 """A file with more slack is tried again, since sizes are promised to within 3%."""
-_ON_TARGET = 0.004
-"""Less slack than this is worth about 0.01 dB, and ends the search."""
 _FIRST_NUDGE = 0.03
 """By this the aim shifts after a miss, and by twice as much after each further one."""
 
 _SIZE_SLOPE, _ERROR_SLOPE = 0.06, 0.15
 """The slack that an octave of the quantisers' price gives on photographs, for each target."""
-_LEAST_SLOPE = 0.01
-_LONGEST_STEP, _FINEST_STEP, _FARTHEST = 3, 0.002, 30
-"""In octaves of the price. The finest is below what the stored unit can resolve."""
+_FINEST_STEP = 0.002
+"""In octaves of the price. It is below what the stored unit can resolve."""
 
-_MOST_AIMS, _MOST_ADAPTATIONS, _MOST_FILES = 8, 4, 12
-"""Bounds on the three nested loops, which a photograph leaves after one to four turns."""
+_MOST_AIMS, _MOST_ADAPTATIONS = 8, 4
+"""Bounds on the two nested loops, which a photograph leaves after one to four turns."""
 
 
 @dataclass(frozen=True)
 class Budget:
     target: Target
-    overhead: int
-    """The bytes of a file whose planes are empty."""
+    tile: Tile
     aim: float = 0.0
     """The slack that the plans should show."""
+
+    def file(self, streams: Sequence[bytes]) -> bytes:
+        return self.tile.source.container.file([self.tile.coded(Kind.POINTS, streams)])
+
+    @functools.cached_property
+    def overhead(self) -> int:
+        return len(self.file([b""] * len(self.tile.planes)))
 
     def slack(self, size: float, error: float) -> float:
         """Beyond the aim, with planes of this total size and squared error."""
@@ -56,11 +63,15 @@ class Budget:
         return math.sqrt(low * high)
 
 
+def report(plans: Sequence[Plan], judge: Judge) -> None:
+    judge.report(sum(plan.coded.error for plan in plans), sum(plan.coded.points for plan in plans))
+
+
 def adapted(plans: Sequence[Plan], budget: Budget, judge: Judge, rounds: int = 0) -> list[Plan]:
     """The plans at the price that their forecasts call for."""
     price = budget.price(plans)
     plans = [plan.adapted(price, 0 if judge.stopped else rounds) for plan in plans]
-    judge.report(plans)
+    report(plans, judge)
     return plans
 
 
@@ -85,24 +96,12 @@ def _least_slack(plans: Sequence[Plan], budget: Budget, judge: Judge, sweeps: in
     """Searches the quantisers' price by secants. None if no file has met the target."""
     target, price = budget.target, budget.price(plans)
     sign, slope = (1, _SIZE_SLOPE) if target.dear_is_safe else (-1, _ERROR_SLOPE)
-    octaves, failed, met = 0.0, -math.inf, math.inf  # Counted towards the safe side.
-    previous, slacks = None, []
-    for _ in range(_MOST_FILES):
-        attempt = judge.offer([plan.code(price * 2 ** (sign * octaves), sweeps) for plan in plans])
+
+    def slack_at(octaves: float) -> float:
+        coded = [plan.code(price * 2 ** (sign * octaves), sweeps) for plan in plans]
+        attempt = judge.offer(budget.file([c.stream for c in coded]), sum(c.points for c in coded))
         slack = target.slack(len(attempt.file), attempt.error)
-        if slack < 0:
-            failed = octaves
-        elif slack < _ON_TARGET or attempt.error == 0:
-            return 0
-        else:
-            met = octaves
-            slacks.append(slack)
-        if previous is not None and slack != previous[1]:
-            slope = max((slack - previous[1]) / (octaves - previous[0]), _LEAST_SLOPE)
-        previous = octaves, slack
-        octaves += min(max((_ON_TARGET / 2 - slack) / slope, -_LONGEST_STEP), _LONGEST_STEP)
-        if not failed < octaves < met:
-            octaves = (failed + met) / 2
-        if met - failed < _FINEST_STEP or abs(octaves) > _FARTHEST:
-            break
-    return min(slacks, default=None)
+        return 0 if slack > 0 and attempt.error == 0 else slack
+
+    found = least_slack(slack_at, slope, ON_TARGET, _FINEST_STEP)
+    return None if found is None else found[1]

@@ -1,0 +1,74 @@
+#include "codec/layer_stream.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "base/require.hpp"
+#include "codec/crack_model.hpp"
+#include "codec/detail_model.hpp"
+
+namespace featinp::detail {
+namespace {
+
+constexpr int unit_bits = 13;
+
+template <class Body>
+void for_planes(Stack& stack, Grid grid, const Body& body) {
+  parallel_for(static_cast<int>(stack.size() / grid.pixels()),
+               [&](int plane) { body(&stack[plane * grid.pixels()]); });
+}
+
+}  // namespace
+
+// Linear within an octave, so that no power has to be rounded.
+double step_of_unit(int unit) {
+  return std::ldexp(128 + unit % 128, unit / 128 - 39);
+}
+
+Stack read_layers(ByteSpan stream, Links links, int planes) {
+  RangeDecoder decoder(stream);
+  if (code_raw(decoder, 0, 1) == 1) code_cracks(decoder, links, nullptr);
+  const double step = step_of_unit(static_cast<int>(code_raw(decoder, 0, unit_bits)));
+  const Layers layers(links);
+  DetailModel model(layers);
+  Stack stack;
+  stack.reserve(planes * links.grid.pixels());
+  for (int plane = 0; plane < planes; ++plane) {
+    for (const Integer level : model.code(decoder, nullptr, 1.0)) {
+      stack.push_back(step * static_cast<double>(level));
+    }
+  }
+  decoder.finish();
+  for_planes(stack, links.grid, [&](double* plane) { layers.synthesise(plane); });
+  return stack;
+}
+
+LayerWriter::LayerWriter(Links uncut, const Links& cut, Stack planes)
+    : layers_(cut), details_(std::move(planes)) {
+  const bool cracked = uncut.flags != cut.flags;
+  code_raw(after_cracks_, cracked ? 1 : 0, 1);
+  if (cracked) code_cracks(after_cracks_, uncut, &cut);
+  for_planes(details_, cut.grid, [&](double* plane) { layers_.analyse(plane); });
+}
+
+LayerWriter::Written LayerWriter::write(int unit, double price) const {
+  require(unit >= 0 && unit < 1 << unit_bits && price > 0, "the unit or the price is out of range");
+  RangeEncoder encoder = after_cracks_;
+  code_raw(encoder, unit, unit_bits);
+  const double step = step_of_unit(unit);
+  Stack stack(details_.size());
+  std::transform(details_.begin(), details_.end(), stack.begin(),
+                 [&](double exact) { return exact / step; });
+  DetailModel model(layers_);
+  for (double* plane = stack.data(); plane != stack.data() + stack.size();) {
+    for (const Integer level : model.code(encoder, plane, price))
+      *plane++ = step * static_cast<double>(level);
+  }
+  return {encoder.finish(), std::move(stack)};
+}
+
+void LayerWriter::synthesise(Stack& details) const {
+  for_planes(details, layers_.grid(), [&](double* plane) { layers_.synthesise(plane); });
+}
+
+}  // namespace featinp::detail

@@ -1,0 +1,157 @@
+#include "codec/sample_model.hpp"
+
+#include <cstdlib>
+
+namespace featinp::detail {
+namespace {
+
+constexpr int scales = 76;
+constexpr int walked_scales = 14;
+constexpr int longest_walk = 21;
+constexpr int lengths = 38;
+
+Integer held(Integer number, Integer most) {
+  return std::clamp(number, -most, most) + most;
+}
+
+}  // namespace
+
+SampleModel::SampleModel()
+    : by_pattern_(stages << 10U),
+      by_distance_(stages * 24 * (walked_scales + 1)),
+      by_differences_(stages * 625),
+      by_step_((longest_walk + 3) * (walked_scales + 1) * 4),
+      by_value_(stages * 7 * (walked_scales + 1)),
+      by_length_(scales * lengths),
+      by_second_(scales * lengths),
+      mixers_(stages, {{30, 30, 30, 15, 10, 0}, 60}) {}
+
+template <class Coder>
+bool SampleModel::ask(Coder& coder, Integer value, Integer candidate, int stage, int step,
+                      const Context& context) {
+  const Near& near = context.near;
+  Integer pattern = stage;
+  for (const Integer other : near) pattern = 2 * pattern + (other == candidate ? 1 : 0);
+  Integer differences = stage;
+  for (int i = 0; i < 4; ++i) differences = 5 * differences + held(near[i] - candidate, 2);
+  const Integer offset = std::abs(8 * candidate - context.mean);
+  const Integer distance = std::min<Integer>(4 * offset / (context.spread + 4), 23);
+  const auto scaled = [&](Integer index) {
+    return index * (walked_scales + 1) + std::min(context.scale, walked_scales);
+  };
+  const std::array<Counter*, 5> counters{
+      &by_pattern_[pattern], &by_distance_[scaled(24 * stage + distance)],
+      &by_differences_[differences], &by_step_[scaled(Integer{4} * step + offset % 8 / 2)],
+      &by_value_[scaled(7 * stage + held(candidate, 3))]};
+  return code_mixed(coder, value == candidate, mixers_[stage], counters, {0, 0, 0, 0, 0, log_unit});
+}
+
+template <class Coder>
+Integer SampleModel::code_sample(Coder& coder, Integer value, const Context& context,
+                                 bool is_not_west) {
+  const Near& near = context.near;
+  const auto among_first = [&](int count, Integer candidate) {
+    return std::find(near.begin(), near.begin() + count, candidate) != near.begin() + count;
+  };
+  for (int i = is_not_west ? 1 : 0; i < 3; ++i) {
+    if (!among_first(i, near[i]) && ask(coder, value, near[i], i, i, context)) return near[i];
+  }
+  const Integer shifted = context.mean + 4 + 16 * 8 * most;
+  const Integer centre = shifted / 8 - 16 * most;
+  const int first_way = shifted % 8 >= 4 ? 1 : -1;
+  const int walk = context.scale < walked_scales ? longest_walk : 1;
+  for (int step = 0; step < walk; ++step) {
+    const Integer candidate = centre + (step % 2 == 1 ? first_way : -first_way) * ((step + 1) / 2);
+    const int stage = 3 + std::min((step + 2) / 3, 2);
+    if (!among_first(3, candidate) && ask(coder, value, candidate, stage, 3 + step, context)) {
+      return candidate;
+    }
+  }
+  const bool above = coder.code(value > centre, even_odds);
+  const int row = context.scale * lengths;
+  const Integer beyond = code_positive(
+      coder, std::max<Integer>(std::abs(value - centre) - walk / 2, 1),
+      [&](int k, bool bit) { return by_length_[row + k].code(coder, bit); },
+      [&](int k, bool bit) { return by_second_[row + k].code(coder, bit); });
+  value = centre + (above ? 1 : -1) * (beyond + walk / 2);
+  if (std::abs(value) > most) throw FormatError("the file is damaged: a value is out of range");
+  return value;
+}
+
+template <class Coder>
+void SampleModel::code(Coder& coder, Grid grid, const std::uint8_t* skipped, Integer* plane) {
+  const std::int64_t width = grid.width;
+  // What each predictor, and then the blend, has missed by in this row and the last, in eighths.
+  using Misses = std::array<Integer, predictors + 1>;
+  std::vector<Misses> misses(2 * (width + 3));
+  for (int y = 0; y < grid.height; ++y) {
+    check_interrupt_at(y, 16);
+    Integer* const row = &plane[y * width];
+    Misses* const missed = &misses[y % 2 * (width + 3) + 2];
+    const Misses* const missed_above = &misses[(y + 1) % 2 * (width + 3) + 2];
+    for (std::int64_t x = 0; x < width; ++x) {
+      const Integer west = x > 0 ? row[x - 1] : (y > 0 ? row[-width] : 0);
+      const auto at = [&](int up, int right) {
+        const std::int64_t column = std::clamp<std::int64_t>(x + right, 0, width - 1);
+        return y == 0 || (up == 0 && x < 2) ? (up == 0 && x >= 2 ? row[x - 2] : west)
+                                            : row[column - std::min(up, y) * width];
+      };
+      missed[x] = {};
+      if (skipped != nullptr && skipped[y * width + x] != 0) {
+        row[x] = west;
+        continue;
+      }
+      Context context{{west, at(1, 0), at(1, 1), at(1, -1), at(0, -2), at(2, 0), at(2, 1), at(1, 2),
+                       at(1, -2), at(2, -1)},
+                      0,
+                      0,
+                      0};
+      const Near& n = context.near;
+      const auto is_west = [&](Integer other) { return other == west; };
+      const bool flat = std::all_of(n.begin(), n.end(), is_west);
+      if (flat) {
+        const bool calm = missed_above[x][predictors] + missed[x - 2][predictors] == 0;
+        if (flat_[(west == 0 ? 2 : 0) + (calm ? 1 : 0)].code(coder, row[x] == west)) {
+          row[x] = west;
+          continue;
+        }
+      }
+
+      const Guesses guesses{
+          8 * n[0],
+          8 * n[1],
+          8 * (n[0] + n[1] - n[3]),
+          8 * (n[0] + n[2] - n[1]),
+          8 * (n[1] + n[2] - n[6]),
+          4 * (n[0] + n[2]),
+          8 * (n[0] + n[1] - n[3]) + 2 * (n[0] - n[4] + n[8] - n[3] + n[1] - n[5] + n[9] - n[3]),
+          0};
+      Misses lately{};
+      for (int k = 0; k <= predictors; ++k) {
+        lately[k] = 2 * (missed[x - 1][k] + missed_above[x][k]) + missed[x - 2][k] +
+                    missed_above[x - 1][k] + 2 * missed_above[x + 1][k];
+      }
+      const Integer best = *std::min_element(lately.begin(), lately.end() - 1) + 8;
+      Integer total = 0;
+      for (int k = 0; k < predictors; ++k) {
+        const Integer share = 256 * best / (lately[k] + 8);
+        const Integer weight = k == predictors - 1 && std::abs(west) > 8 ? 0 : share * share + 1;
+        context.mean += weight * guesses[k];
+        total += weight;
+      }
+      context.mean /= total;
+      context.spread = lately[predictors] / 8;
+      context.scale =
+          static_cast<int>(std::min<Integer>(fixed_log(context.spread + 1) / 128, scales - 1));
+
+      row[x] = code_sample(coder, row[x], context, flat);
+      for (int k = 0; k < predictors; ++k) missed[x][k] = std::abs(8 * row[x] - guesses[k]);
+      missed[x][predictors] = std::abs(8 * row[x] - context.mean);
+    }
+  }
+}
+
+template void SampleModel::code(RangeEncoder&, Grid, const std::uint8_t*, Integer*);
+template void SampleModel::code(RangeDecoder&, Grid, const std::uint8_t*, Integer*);
+
+}  // namespace featinp::detail

@@ -1,0 +1,92 @@
+#include "codec/tile_decoder.hpp"
+
+#include "codec/given_stream.hpp"
+#include "codec/point_tile.hpp"
+
+namespace featinp::detail {
+namespace {
+
+ImageView<double> view_of(Stack& stack, Shape shape) {
+  stack.resize(shape.pixels() * shape.channels);
+  return {stack.data(), shape, shape.width, 1, static_cast<std::ptrdiff_t>(shape.pixels())};
+}
+
+/// A pixel is absent if none of its channels is known.
+Links uncut_links(Grid grid, const Flags& unknown) {
+  if (unknown.empty()) return {grid, nullptr};
+  Flags absent(grid.pixels(), 1);
+  for (std::size_t i = 0; i < unknown.size(); ++i) absent[i % absent.size()] &= unknown[i];
+  return {grid, absent.data()};
+}
+
+Stack grey_levels_of_planes(const Tile& tile, Stack planes) {
+  const std::int64_t pixels = tile.grid.pixels();
+  for (std::int64_t i = 0; tile.has_colours() && i < pixels; ++i) {
+    const std::array<double, 3> mixed{planes[i], planes[pixels + i], planes[2 * pixels + i]};
+    for (std::int64_t c = 0; c < 3; ++c) {
+      const int* weights = &tile.colours[3 * c];
+      planes[c * pixels + i] =
+          (weights[0] * mixed[0] + weights[1] * mixed[1] + weights[2] * mixed[2]) / 64;
+    }
+  }
+  auto sample = planes.begin();
+  for (const double mean : tile.means) {
+    for (std::int64_t i = 0; i < pixels; ++i) *sample++ += mean;
+  }
+  return planes;
+}
+
+Status decode_given(const Tile& tile, const DecodeOptions& options, ImageView<double> out) {
+  SolveOptions solving;
+  solving.threads = options.threads;
+  solving.poll = options.poll;
+  const SparseImage data = read_given(tile.streams[0], out.shape);
+  return reconstruct(data, out, solving).status;
+}
+
+}  // namespace
+
+TileSamples decode_tile(const Container& file, const Tile& tile, const DecodeOptions& options) {
+  const Shape shape{tile.grid.height, tile.grid.width, file.info.shape.channels};
+  const SampleFormat format(file.info.type);
+  TileSamples samples;
+  Flags unknown;
+  if (tile.unknown.size > 0) samples.marks = read_marks(tile.unknown, tile.grid, shape.channels);
+  for (const Integer mark : samples.marks) {
+    if (mark < 0 || mark > static_cast<Integer>(file.fillers.size())) {
+      throw FormatError("the file is damaged: a value is out of range");
+    }
+    unknown.push_back(mark > 0 ? 1 : 0);
+  }
+
+  Stack& values = samples.values;
+  switch (tile.kind) {
+    case Tile::Kind::exact:
+      samples.exact = read_exact(tile.streams[0], tile.grid, shape.channels, format, unknown);
+      return samples;
+    case Tile::Kind::given:
+      samples.status = decode_given(tile, options, view_of(values, shape));
+      return samples;
+    case Tile::Kind::points:
+      samples.status = decode_points(tile, 255, view_of(values, shape));
+      break;
+    case Tile::Kind::layers:
+      values = grey_levels_of_planes(
+          tile, read_layers(tile.streams[0], uncut_links(tile.grid, unknown), shape.channels));
+      break;
+    case Tile::Kind::flat:
+      values = grey_levels_of_planes(tile, Stack(shape.pixels() * shape.channels));
+  }
+  const double low = format.value(file.low);
+  const double per_level = format.value(file.high) / 255 - low / 255;
+  for (double& value : values) value = low + per_level * value;
+  if (tile.corrections.size > 0) {
+    const Integers levels = read_integers(tile.corrections, tile.grid, shape.channels, unknown);
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+      values[i] += tile.correction_step * static_cast<double>(levels[i]);
+    }
+  }
+  return samples;
+}
+
+}  // namespace featinp::detail

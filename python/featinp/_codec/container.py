@@ -1,0 +1,110 @@
+"""Writing the outer layer of a file, as docs/fip-format.md specifies it."""
+
+import enum
+import functools
+import struct
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Array, Layout
+
+MAGIC = b"\x8fFIP"
+SAMPLE_TYPES = tuple(
+    map(np.dtype, ["u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "?", "f2", "f4", "f8"])
+)
+
+_VERSION = 2
+
+
+class Kind(enum.IntEnum):
+    FLAT = 0
+    POINTS = 1
+    LAYERS = 2
+    EXACT = 3
+    GIVEN = 4
+
+
+class Cuts(NamedTuple):
+    """The tiles along one axis."""
+
+    pitch: int
+    overlap: int = 0
+
+    def slices(self, extent: int) -> list[slice]:
+        starts = range(0, max(extent - self.overlap, 1), self.pitch)
+        return [slice(start, start + self.pitch + self.overlap) for start in starts]
+
+
+class Filler(NamedTuple):
+    """What an unknown sample decodes to."""
+
+    masked: bool
+    code: int
+    """Its bits."""
+
+
+@dataclass(frozen=True)
+class Container:
+    layout: Layout
+    bounds: Array
+    """Two samples, which stand for the grey levels 0 and 255."""
+    profile: bytes | None = None
+    metadata: bytes | None = None
+    fillers: Sequence[Filler] = ()
+    cuts: tuple[Cuts, Cuts] | None = None
+
+    def file(self, tiles: Iterable[bytes]) -> bytes:
+        body = b"".join([self._header, *tiles])
+        return body + struct.pack("<I", zlib.crc32(body))
+
+    @functools.cached_property
+    def _header(self) -> bytes:
+        dtype, axis = self.bounds.dtype, self.layout.channel_axis
+        extras = self._extras()
+        flags = (0 if axis is None else axis + 1) | SAMPLE_TYPES.index(dtype) << 2
+        parts = [MAGIC, bytes([_VERSION, flags | bool(extras) << 6 | bool(self.cuts) << 7])]
+        parts += [_varying(extent - 1) for extent in self.layout.grid]
+        if axis is not None:
+            parts.append(bytes([self.layout.channels - 1]))
+        if dtype != np.uint8:
+            parts.append(self.bounds.astype(dtype.newbyteorder("<")).tobytes())
+        cuts = [_varying(pitch) + bytes([overlap]) for pitch, overlap in self.cuts or ()]
+        return b"".join([*parts, extras, *cuts])
+
+    def _extras(self) -> bytes:
+        parts = [
+            block(zlib.compress(raw, 9)) if raw else b"" for raw in (self.profile, self.metadata)
+        ]
+        size = self.bounds.itemsize
+        fillers = [bytes([masked]) + code.to_bytes(size, "little") for masked, code in self.fillers]
+        parts.append(_varying(len(fillers)) + b"".join(fillers) if fillers else b"")
+        flags = sum(1 << bit for bit, part in enumerate(parts) if part)
+        return bytes([flags]) + b"".join(parts) if flags else b""
+
+
+def tile_bytes(
+    kind: Kind, body: bytes, marks: bytes = b"", corrections: tuple[float, bytes] | None = None
+) -> bytes:
+    """`corrections` are a step and a stream."""
+    parts = [
+        bytes([kind | bool(marks) << 3 | bool(corrections) << 4]),
+        marks and block(marks),
+        body,
+    ]
+    if corrections:
+        parts += [struct.pack("<d", corrections[0]), block(corrections[1])]
+    return b"".join(parts)
+
+
+def block(data: bytes) -> bytes:
+    return _varying(len(data)) + data
+
+
+def _varying(number: int) -> bytes:
+    return (
+        bytes([number]) if number < 128 else bytes([128 + number % 128]) + _varying(number // 128)
+    )

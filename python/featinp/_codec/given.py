@@ -1,0 +1,121 @@
+"""Storing a SparseImage. Its points and operator are kept, and its values are quantised."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import _core, _features, _user_operators
+from .._arrays import Floats
+from .._features import Stencil
+from .._operators import BuiltInOperator, Guided
+from .._runtime.progress import Tracker
+from .._sparse_fields import SparseFields
+from .._sparse_image import SparseImage, fields_of
+from .._user_operators import operator_name
+from .container import Container, Kind, block, tile_bytes
+from .decoder import decode_pixels
+from .line_search import least_slack
+from .source import check_channels
+from .targets import ON_TARGET, ErrorTarget, SizeTarget, Target, Wish
+
+_SLOPES = {True: 0.15, False: 1.2}
+"""The slack that an octave of the step gives, for a size and for an error."""
+_SOLVER_ERROR = 0.1 / 255
+"""Of the data range. It covers the difference between two decoders' solves."""
+
+
+def encode_given(
+    data: SparseImage, wish: Wish, profile: bytes | None, tracker: Tracker, threads: int
+) -> bytes:
+    fields = _storable(data)
+    layout = fields.layout
+    widest = np.finfo(np.float64).max
+    container = Container(
+        layout, np.array([-widest, widest]), profile or data.icc_profile, fields.metadata
+    )
+    groups = [
+        (_features.to_core(feature), where, values)
+        for feature, where, values in zip(
+            fields.features, fields.positions, fields.values, strict=True
+        )
+    ]
+    operator = _user_operators.to_core(fields.operator, layout)
+
+    def file(steps: Sequence[float]) -> bytes:
+        shape = (*layout.grid, layout.channels)
+        stream = _core.write_given(shape, groups, operator, fields.data_range, fields.mean, steps)
+        return container.file([tile_bytes(Kind.GIVEN, block(stream))])
+
+    exact_steps = [_exact_step(values) for values in fields.values]
+    exact = file(exact_steps)
+    target: Target
+    if wish.max_error is not None:
+        target = ErrorTarget(wish.max_error / fields.data_range - _SOLVER_ERROR)
+        if target.error <= 0:
+            return exact
+    else:
+        samples = layout.pixels * layout.channels
+        target = wish.target(samples * fields.dtype.itemsize, samples)
+    if isinstance(target, SizeTarget) and len(exact) <= target.size:
+        return exact
+
+    def lossy(octaves: float) -> bytes:
+        step = fields.data_range / 64 * 2 ** (octaves if target.dear_is_safe else -octaves)
+        norms = [np.linalg.norm(f.kernel) for f in fields.features if isinstance(f, Stencil)]
+        return file(
+            [max(_short(step * float(n)), e) for n, e in zip(norms, exact_steps, strict=True)]
+        )
+
+    reference = decode_pixels(exact, threads) if isinstance(target, ErrorTarget) else None
+    best = exact if reference is not None else None
+
+    def slack_at(octaves: float) -> float:
+        nonlocal best
+        tried, error = lossy(octaves), math.nan
+        if reference is not None:
+            misses = np.abs(decode_pixels(tried, threads) - reference) / fields.data_range
+            error = float(np.square(misses).sum() if wish.max_error is None else misses.max())
+        slack = target.slack(len(tried), error)
+        if slack >= 0 and (best is None or (len(tried) > len(best)) == target.dear_is_safe):
+            best = tried
+        tracker.record("encode", len(data), math.nan)
+        return 0 if tracker.stopped and best is not None else slack
+
+    least_slack(
+        slack_at, _SLOPES[target.dear_is_safe], ON_TARGET * (1 if reference is None else 10), 0.01
+    )
+    if best is None:
+        raise ValueError(
+            f"no file of these data is that small; their points alone take {len(lossy(40))} bytes"
+        )
+    return best
+
+
+def _storable(data: SparseImage) -> SparseFields:
+    fields = fields_of(data)
+    check_channels(fields.layout)
+    if not isinstance(fields.operator, BuiltInOperator) or isinstance(fields.operator, Guided):
+        raise ValueError(
+            "a .fip file holds the harmonic, polyharmonic or EED operator, "
+            f"not {operator_name(fields.operator)!r}; use save"
+        )
+    for feature in fields.features:
+        if not isinstance(feature, Stencil):
+            raise ValueError(f"a .fip file holds linear features, not {feature.name!r}; use save")
+    if fields.margins:
+        raise ValueError("a .fip file holds no margins; set them to 0, or use save")
+    return fields
+
+
+def _exact_step(values: Floats) -> float:
+    """The largest power of two that divides all."""
+    fractions, exponents = np.frexp(values[values != 0])
+    digits = np.ldexp(np.abs(fractions), 53).astype(np.int64)
+    return float(np.ldexp(digits & -digits, exponents - 53).min()) if len(digits) else 1.0
+
+
+def _short(step: float) -> float:
+    """Rounded so that it is stored in three bytes."""
+    fraction, exponent = math.frexp(step)
+    return math.ldexp(round(fraction * 4096), exponent - 12)

@@ -1,0 +1,45 @@
+"""Coding one tile in layers, with any step and any cracks."""
+
+import functools
+import math
+from collections.abc import Callable
+
+from .. import _core
+from .._arrays import Floats
+from .line_search import descend
+from .tiles import Tile
+
+PRICE = 0.11
+"""Of a bit, in squared steps."""
+
+_RUNGS_PER_OCTAVE = 1.5
+_FIRST_RUNGS = 0, 3
+"""Cracks are of no use to a tile that gains nothing at either."""
+
+
+class TileLayers:
+    def __init__(self, tile: Tile) -> None:
+        self.tile = tile
+        self._source = _core.LayerSource(tile.planes, tile.absent)
+        self._cut = functools.lru_cache(2)(self._source.cut)
+
+    def write(self, step: float, threshold: float, price: float = PRICE) -> tuple[bytes, Floats]:
+        """The stream and its planes. Jumps from about `threshold` grey levels become cracks."""
+        return self._cut(threshold).write(unit_of(step), price)
+
+
+def threshold_of(rung: int | None, step: float) -> float:
+    """Thresholds are tried on a ladder that goes with the step. None is for no cracks."""
+    return math.inf if rung is None else 0.6 * step * 2 ** (rung / _RUNGS_PER_OCTAVE)
+
+
+def best_rung(cost: Callable[[int | None], float], last: int | None, reach: int) -> int | None:
+    cost = functools.cache(cost)
+    start = min([None, *_FIRST_RUNGS], key=cost) if last is None else last
+    return None if start is None else descend(cost, start, reach)
+
+
+def unit_of(step: float) -> int:
+    """The inverse of the core's `step_of_unit`."""
+    fraction, exponent = math.frexp(step)
+    return min(max(128 * (exponent + 31) + round(256 * fraction) - 128, 1024), 8191)

@@ -1,0 +1,161 @@
+"""An image that is to be encoded. Nothing here needs more memory than a few masks."""
+
+import functools
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Array, Layout, Mask, mean_squared_error
+from .._image import Image
+from .._unknown import checked_nodata, equal_to, fits, mask_of, not_finite, union
+from .container import SAMPLE_TYPES, Container, Cuts, Filler
+
+_MOST_CHANNELS = 256
+_TILE_SAMPLES = 1152**2
+"""For each of up to four channels. It bounds the memory of encoder and decoder."""
+
+
+@dataclass(frozen=True)
+class Source:
+    samples: Array
+    """(H, W, C), as given but in the machine's byte order."""
+    unknown: Mask | None
+    masked: Mask | None
+    nodata: float | None
+    container: Container
+
+    @classmethod
+    def of(
+        cls,
+        image: ArrayLike,
+        channel_axis: int | None,
+        nodata: float | None,
+        profile: bytes | None,
+        metadata: bytes | None,
+    ) -> "Source":
+        checked = Image.unconverted(image, channel_axis, nodata)
+        layout, unknown = checked.layout, checked.unknown
+        if checked.dtype not in SAMPLE_TYPES:
+            raise TypeError(f"a file holds samples of up to 64 bits, got {checked.dtype}")
+        check_channels(layout)
+        samples = np.require(checked.pixels, checked.dtype, "A")
+        mask = mask_of(image, layout.shape)
+        masked = None if mask is None else layout.channels_last(mask)
+        container = Container(layout, _bounds(samples, unknown), profile, metadata)
+        source = cls(samples, unknown, masked, checked_nodata(nodata), container)
+        return replace(source, container=replace(container, fillers=source._fillers()))
+
+    @property
+    def low(self) -> float:
+        return float(self.container.bounds[0])
+
+    @property
+    def high(self) -> float:
+        return float(self.container.bounds[1])
+
+    @property
+    def per_level(self) -> float:
+        """What a grey level is in the samples' units; 0 if all known samples are the same."""
+        return self.high / 255 - self.low / 255
+
+    @functools.cached_property
+    def known_samples(self) -> int:
+        return self.samples.size - (0 if self.unknown is None else int(self.unknown.sum()))
+
+    def extremes(self) -> tuple[float, float]:
+        """Of the known samples."""
+        low, high = _extremes(self.samples, self.unknown)
+        return float(low), float(high)
+
+    def cut(self, overlap: int) -> "Source":
+        """Into tiles of about the same size, if it is too large for one."""
+        height, width, channels = self.samples.shape
+        area = _TILE_SAMPLES // math.ceil(channels / 4)
+        if height * width <= area:
+            return self
+        down = math.ceil(height / math.ceil(height / max(math.isqrt(area), area // width)))
+        across = math.ceil(width / math.ceil(width / (area // down)))
+        cuts = Cuts(down, overlap * (down < height)), Cuts(across, overlap * (across < width))
+        return replace(self, container=replace(self.container, cuts=cuts))
+
+    def regions(self) -> list[tuple[slice, slice]]:
+        """Of the tiles."""
+        height, width, _ = self.samples.shape
+        down, across = self.container.cuts or (Cuts(height), Cuts(width))
+        return [(rows, columns) for rows in down.slices(height) for columns in across.slices(width)]
+
+    def marks(self, region: tuple[slice, slice]) -> Array:
+        """For each sample the number of its filler, from 1, or 0 if it is known."""
+        samples = self.samples[region]
+        marks = np.zeros(samples.shape, np.int64)
+        for masked, (where, codes) in enumerate(self._unknown_codes(region)):
+            table = np.array(
+                [f.code for f in self.container.fillers if f.masked == masked], codes.dtype
+            )
+            first = sum(filler.masked < masked for filler in self.container.fillers)
+            marks[where] = 1 + first + np.searchsorted(table, codes)
+        return marks
+
+    def _unknown_codes(self, region: tuple[slice, slice]) -> list[tuple[Mask, Array]]:
+        """Where unknown samples are and what they decode to: the unmasked, then the masked.
+
+        What lies under a mask means nothing, so it is kept only if it marks the sample too.
+        """
+        assert self.unknown is not None
+        samples, unknown = self.samples[region], self.unknown[region]
+        masked = np.zeros_like(unknown) if self.masked is None else self.masked[region]
+        hidden = samples[masked]
+        marked = union(not_finite(hidden), equal_to(hidden, self.nodata))
+        hidden[slice(None) if marked is None else ~marked] = self._first_masked
+        plain = unknown & ~masked
+        return [(plain, codes_of(samples[plain])), (masked, codes_of(hidden))]
+
+    @functools.cached_property
+    def _first_masked(self) -> Any:
+        first = 0 if self.masked is None else self.masked.argmax()
+        return self.samples[np.unravel_index(first, self.samples.shape)]
+
+    def _fillers(self) -> list[Filler]:
+        """The nodata value is one even if no sample has it, since the decoder must avoid it."""
+        fillers = set()
+        if self.nodata is not None and fits(self.nodata, self.samples.dtype):
+            fillers.add(Filler(False, int(codes_of(np.array(self.nodata, self.samples.dtype)))))
+        for region in self.cut(0).regions() if self.unknown is not None else []:
+            for masked, (_, codes) in enumerate(self._unknown_codes(region)):
+                fillers |= {Filler(bool(masked), code) for code in np.unique(codes).tolist()}
+        return sorted(fillers)
+
+    def error_of(self, decoded: Array) -> float:
+        """Squared and summed over the known samples, in grey levels."""
+        mse = mean_squared_error(decoded, self.samples, self.unknown, self.per_level or 1)
+        return mse * self.known_samples
+
+
+def check_channels(layout: Layout) -> None:
+    if layout.channels > _MOST_CHANNELS:
+        raise ValueError(
+            f"image has {layout.channels} channels, and a file holds up to {_MOST_CHANNELS}"
+        )
+
+
+def codes_of(samples: Array) -> Array:
+    """Their bits."""
+    return samples.view(f"u{samples.itemsize}")
+
+
+def _bounds(samples: Array, unknown: Mask | None) -> Array:
+    bounds = (0, 255) if samples.dtype == np.uint8 else _extremes(samples, unknown)
+    return np.array(bounds, samples.dtype)
+
+
+def _extremes(samples: Array, unknown: Mask | None) -> tuple[Any, Any]:
+    if unknown is None:
+        return samples.min(), samples.max()
+    if unknown.all():
+        return 0, 0
+    known = ~unknown
+    first = samples[np.unravel_index(known.argmax(), known.shape)]
+    return samples.min(where=known, initial=first), samples.max(where=known, initial=first)

@@ -1,0 +1,154 @@
+"""A tile of the image, and its planes."""
+
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Array, Floats, Mask
+from .._solving.holes import inpaint
+from .container import Kind, block, tile_bytes
+from .source import Source
+
+Result = TypeVar("Result")
+
+_MATRIX_UNIT = 64
+
+
+class Tile:
+    """Its arrays are (C, H, W).
+
+    Its *planes* are its channels in grey levels, less their means. Those of colour are the
+    principal components, the strongest first. That transform is orthonormal up to rounding, so
+    errors in the planes add up to those in the channels.
+    """
+
+    def __init__(self, source: Source, region: tuple[slice, slice]) -> None:
+        self.source = source
+        self.samples = np.ascontiguousarray(np.moveaxis(source.samples[region], -1, 0))
+        self.unknown: Mask | None = None
+        self._marks = b""
+        if source.unknown is not None and source.unknown[region].any():
+            marks = np.moveaxis(source.marks(region), -1, 0)
+            self.unknown = np.ascontiguousarray(marks > 0)
+            self._marks = _core.write_marks(marks)
+        self._mixed = 3 if len(self.samples) in (3, 4) else 0
+        self._mean_type = np.dtype("u1" if self.samples.dtype == np.uint8 else "<u2")
+
+    @functools.cached_property
+    def values(self) -> Floats:
+        """The samples, with the lowest value for the unknown ones."""
+        known = (
+            self.samples
+            if self.unknown is None
+            else np.where(self.unknown, self.source.container.bounds[0], self.samples)
+        )
+        return known.astype(np.float64)
+
+    @functools.cached_property
+    def means(self) -> Floats:
+        """(C, 1, 1), in grey levels, as they are stored."""
+        counts = self.samples[0].size - (
+            0 if self.unknown is None else self.unknown.sum(axis=(1, 2))
+        )
+        means = self._grey_levels().sum(axis=(1, 2)) / np.maximum(counts, 1)
+        stored: Floats = np.rint(means * self._mean_unit) / self._mean_unit
+        return stored[:, None, None]
+
+    @property
+    def planes(self) -> Floats:
+        return self._transform[0]
+
+    @property
+    def absent(self) -> Mask | None:
+        """The pixels of which no channel is known."""
+        return None if self.unknown is None else np.asarray(self.unknown.all(axis=0))
+
+    def values_of(self, planes: Floats | None) -> Floats:
+        """What a decoder makes of planes, which this overwrites, or of none. Nothing is rounded."""
+        if planes is None:
+            planes = np.zeros(self.samples.shape)
+        elif self._mixed:
+            planes[:3] = _mix(self._transform[1] / _MATRIX_UNIT, planes[:3])
+        planes += self.means
+        planes *= self.source.per_level
+        planes += self.source.low
+        return planes
+
+    def error_of(self, planes: Floats) -> float:
+        """Squared and summed, in grey levels, once they are decoded. This overwrites them."""
+        values = self.values_of(planes).clip(self.source.low, self.source.high, out=planes)
+        if self.samples.dtype.kind != "f":
+            np.rint(values, out=values)
+        values -= self.values
+        values /= self.source.per_level
+        if self.unknown is not None:
+            values[self.unknown] = 0
+        return float(np.square(values, out=values).sum())
+
+    def coded(
+        self,
+        kind: Kind,
+        streams: Sequence[bytes] = (),
+        corrections: tuple[float, bytes] | None = None,
+    ) -> bytes:
+        parts = []
+        if kind <= Kind.LAYERS:
+            parts.append(np.rint(self.means * self._mean_unit).astype(self._mean_type).tobytes())
+        if self._mixed and kind in (Kind.POINTS, Kind.LAYERS):
+            parts.append((self._transform[1] + 128).astype(np.uint8).tobytes())
+        return tile_bytes(kind, b"".join([*parts, *map(block, streams)]), self._marks, corrections)
+
+    @property
+    def _mean_unit(self) -> int:
+        return int(np.iinfo(self._mean_type).max) // 255
+
+    def _grey_levels(self) -> Floats:
+        return (self.values - self.source.low) / (self.source.per_level or 1)
+
+    @functools.cached_property
+    def _transform(self) -> tuple[Floats, Floats]:
+        """The planes and the colour matrix."""
+        planes = self._grey_levels() - self.means
+        if self.unknown is not None:
+            _fill_lone_channels(planes, self.unknown)
+        if not self._mixed:
+            return planes, np.empty(0)
+        matrix = _principal_axes(planes[:3])
+        planes[:3] = _mix(np.linalg.inv(matrix / _MATRIX_UNIT), planes[:3])
+        return planes, matrix
+
+
+def for_tiles(work: Callable[[int], Result], count: int, threads: int) -> Iterator[Result]:
+    """In order. Only a tile for each thread is in memory at a time."""
+    if min(count, threads) == 1:
+        yield from map(work, range(count))
+        return
+    pool = ThreadPoolExecutor(min(threads, count))
+    try:
+        yield from pool.map(work, range(count))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _fill_lone_channels(planes: Floats, unknown: Mask) -> None:
+    """A pixel is coded if any channel is known. Its others cost least if they are smooth."""
+    planes[unknown] = 0
+    for plane, missing in zip(planes, unknown, strict=True):
+        if (missing != unknown.all(axis=0)).any() and not missing.all():
+            plane[:] = inpaint(plane, missing, data_range=255, threads=1)
+
+
+def _mix(matrix: Array, planes: Floats) -> Floats:
+    """Not by BLAS, whose rounding varies with its threads."""
+    mixed: Floats = np.einsum("cp,pyx->cyx", matrix, planes)
+    return mixed
+
+
+def _principal_axes(planes: Floats) -> Floats:
+    axes = np.linalg.eigh(np.einsum("ayx,byx->ab", planes, planes))[1][:, ::-1]
+    axes *= np.sign(axes[np.abs(axes).argmax(axis=0), range(3)])
+    return np.asarray(np.rint(_MATRIX_UNIT * axes), dtype=np.float64)
