@@ -62,6 +62,7 @@ def main_jobs(unit: float, large: Array) -> Rows:
         fi.densify, checkerboard(), 0.4, features=["value", "curvature"]
     )
     photo = np.ascontiguousarray(large[::4, ::4][:512, :768])
+    jobs['`encode`, "fast", at 45:1'] = partial(fi.encode, astronaut(), ratio=45, effort="fast")
     jobs["`encode`, 768×512 colour at 100:1"] = partial(fi.encode, photo, ratio=100)
     for name, job in jobs.items():
         seconds = median_seconds(job)

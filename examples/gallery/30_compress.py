@@ -2,7 +2,7 @@
 Make a small file
 =================
 
-`featinp.encode` meets a size, a ratio or a PSNR. Where JPEG breaks into blocks, diffusion keeps the
+`featinp.encode` meets a size, a ratio or a PSNR. Where JPEG breaks into blocks, featinp keeps the
 outlines and loses texture.
 """
 

@@ -56,6 +56,27 @@ def test_round_trip_is_that_of_the_library():
     np.testing.assert_array_equal(fi.read_image("out.png"), expected.image.clip(0, 255).round())
 
 
+def test_info_on_points():
+    Path("old.fip").write_bytes(
+        (Path(__file__).parents[1] / "data" / "version1-eed.fip").read_bytes()
+    )
+    info = figures("info old.fip")
+    assert sum(plane["points"] for plane in info["planes"]) == info["points"] > 0
+
+
+def test_encode_takes_fields_and_sparse_data():
+    field = np.where(PHOTO[..., 0] > 200, -9, PHOTO[..., 1] / 7).astype(np.float32)
+    np.save("field.npy", field)
+    figures("encode field.npy -o field.fip --max-error 0.25 --nodata -9")
+    figures("decode field.fip -o back.npy")
+    assert 0 < abs(np.load("back.npy") - field).max() <= 0.25
+    data = fi.densify(PHOTO, 0.05).data
+    data.save("sparse.npz")
+    assert figures("encode sparse.npz -o sparse.fip --psnr 50")["psnr"] >= 50
+    figures("decode sparse.fip -o back.png")
+    assert np.mean((fi.read_image("back.png") - fi.reconstruct(data).clip(0, 255)) ** 2) < 1
+
+
 def test_encode_info_and_decode():
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     fi.write_image("tagged.png", PHOTO, icc_profile=profile)
@@ -65,7 +86,7 @@ def test_encode_info_and_decode():
     assert encoded["mse"] == pytest.approx(np.mean((fi.decode(blob) - PHOTO.astype(float)) ** 2))
     info = figures("info photo.fip")
     assert (info["format"], info["bytes"], info["shape"]) == ("fip", len(blob), [40, 40, 3])
-    assert sum(plane["points"] for plane in info["planes"]) == info["points"] > 0
+    assert (info["version"], info["tiles"]) == (2, {"layers": 1})
     figures("decode photo.fip -o out.png")
     np.testing.assert_array_equal(fi.read_image("out.png"), fi.decode(blob))
     assert read_raster("out.png").profile == profile

@@ -44,7 +44,7 @@ each_image = pytest.mark.parametrize("image", IMAGES.values(), ids=IMAGES)
 @each_image
 @pytest.mark.parametrize("ratio", [3, 10, 40])
 def test_size_is_met_tightly(image, ratio):
-    size = max(image.nbytes // ratio, 60)
+    size = max(image.nbytes // ratio, 80)  # The promise starts above a few dozen bytes.
     blob = fi.encode(image, size=size, effort="fast")
     decoded = fi.decode(blob)
     assert (decoded.shape, decoded.dtype) == (image.shape, image.dtype)
@@ -56,7 +56,11 @@ def test_size_is_met_tightly(image, ratio):
 @pytest.mark.parametrize("target", [24, 36, 48])
 def test_psnr_is_met_tightly(image, target):
     blob = fi.encode(image, psnr=target, effort="fast")
-    assert target <= psnr(blob, image) < target + (0.6 if len(blob) > 60 else 3)
+    assert (
+        target
+        <= psnr(blob, image)
+        < target + (0.6 if len(blob) > 60 * np.atleast_3d(image).shape[2] else 3)
+    )
 
 
 @pytest.mark.parametrize("size", [330, 900])

@@ -40,7 +40,7 @@ def small_tiles(monkeypatch):
 def test_any_bits_come_back_without_loss(dtype, shape):
     dtype = np.dtype(dtype)
     noise = np.random.default_rng(0).integers(
-        2 if dtype == bool else 256, size=(*shape, dtype.itemsize)
+        2 if dtype.kind == "b" else 256, size=(*shape, dtype.itemsize)
     )
     for image in (noise.astype(np.uint8).view(dtype)[..., 0], field(dtype, shape)):
         decoded = round_trip(image, max_error=0)

@@ -79,6 +79,15 @@ def test_round_trip(data, tmp_path):
         np.testing.assert_array_equal(archive["positions_0"], np.flatnonzero(data.masks["value"]))
 
 
+def test_a_file_of_version_2_still_opens():
+    data = fi.load(Path(__file__).parents[1] / "data" / "version2.npz")
+    image = np.arange(42.0).reshape(6, 7) ** 2
+    image[0, 3:] = np.nan
+    guide = fi.Guided(255 * np.tri(6, 7, dtype=np.uint8), contrast=2)
+    expected = fi.sample(image, {"value": np.eye(6, 7)}, operator=guide)
+    assert data == expected.replace(margins={"value": 3})
+
+
 def test_a_file_of_version_1_still_opens():
     data = fi.load(Path(__file__).parents[1] / "data" / "version1.npz")
     image = (np.arange(6 * 7 * 3).reshape(6, 7, 3) ** 2 % 251).astype(np.uint8)

@@ -38,7 +38,10 @@ void code_cracks(Coder& coder, Links& links, const Links* wanted) {
     return patterns[2 * (y % (margin + 1) * pitch + x + margin) + south];
   };
   std::array<Counter, 2> alone{};
-  std::vector<Counter> small(2 << 5U), medium(2 << 11U), large(2 << 16U), huge(2 << hashed_bits);
+  std::vector<Counter> small(2 << 5U);
+  std::vector<Counter> medium(2 << 11U);
+  std::vector<Counter> large(2 << 16U);
+  std::vector<Counter> huge(2 << hashed_bits);
   std::vector<Regression<5>> mixers(16, {{20, 35, 35, 25, 0}, 40});
 
   for (int y = 0; y < links.grid.height; ++y) {

@@ -40,8 +40,9 @@ class Rounder {
   }
 
   [[nodiscard]] Sample of_value(double value, bool rounded) const {
-    Sample sample =
-        of_code(value >= high_ ? file_.high : (value > low_ ? format_.nearest(value) : file_.low));
+    const bool inside = value > low_ && value < high_;
+    const Code bound = value >= high_ ? file_.high : file_.low;
+    Sample sample = of_code(inside ? format_.nearest(value) : bound);
     if (sample.value == nodata_ && low_ < high_) {
       const bool up = nodata_ == low_ || (nodata_ < high_ && value > nodata_);
       const auto next = [&] {
@@ -50,7 +51,7 @@ class Rounder {
       sample = next();
       return sample.value == 0 && nodata_ == 0 ? next() : sample;  // Floats have two zeros.
     }
-    if (!rounded && !format_.is_float() && value > low_ && value < high_) sample.value = value;
+    if (!rounded && !format_.is_float() && inside) sample.value = value;
     return sample;
   }
 

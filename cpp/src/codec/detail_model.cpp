@@ -12,7 +12,11 @@ constexpr int totals = 64;
 constexpr int groups = 32;
 
 int sign_of(Integer level) {
-  return level > 0 ? 1 : (level < 0 ? 2 : 0);
+  return (level > 0 ? 1 : 0) + (level < 0 ? 2 : 0);
+}
+
+double bits_of(Integer probability) {
+  return 16 - static_cast<double>(fixed_log(probability)) / log_unit;
 }
 
 int size_of(Integer level) {
@@ -100,7 +104,7 @@ std::array<Counter*, 2> DetailModel::counters(const Context& context, int decisi
           &by_group_[(kind * groups + context.group) * 8 + std::min<Integer>(total / 5, 7)]};
 }
 
-DetailModel::Inputs DetailModel::inputs(const Context& context, int decision) const {
+DetailModel::Inputs DetailModel::inputs(const Context& context, int decision) {
   if (decision < 2) return context.inputs;
   const Integer surplus = context.total - (decision + 4) * log_unit;
   return {0,
@@ -120,7 +124,7 @@ double DetailModel::bits(const Context& context, int decision, bool bit) {
   const auto known = counters(context, decision);
   for (std::size_t i = 0; i < known.size(); ++i) all[i] = known[i]->evidence();
   const Integer one = mixers_[std::min(decision, 2)].predict(all);
-  return 16 - static_cast<double>(fixed_log(bit ? one : 65536 - one)) / log_unit;
+  return bits_of(bit ? one : 65536 - one);
 }
 
 template <class Coder>
@@ -138,6 +142,53 @@ Integer DetailModel::code_size(Coder& coder, Integer size, const Context& contex
   return code_positive(coder, size, [&](int k, bool bit) { return decide(k + 1, bit); }, second);
 }
 
+/// The nearest level, or the one below it if that saves more than it costs.
+Integer DetailModel::chosen_size(double exact, double price, const Context& context,
+                                 bool is_not_zero) {
+  Integer size = std::llround(std::min(exact, static_cast<double>(SampleModel::most)));
+  if (size == 2 && 2 * exact - 3 < price * (bits(context, 1, true) - bits(context, 1, false) + 1)) {
+    size = 1;
+  }
+  if (is_not_zero) return std::max<Integer>(size, 1);
+  if (size != 1) return size;
+  const double dearer =
+      bits(context, 0, true) + bits(context, 1, false) + 1 - bits(context, 0, false);
+  return (2 * exact - 1) / price < dearer ? 0 : 1;
+}
+
+template <class Coder>
+Integer DetailModel::code_site(Coder& coder, const Activity& around, int group, bool irregular,
+                               double exact, double price) {
+  const auto [near, far, kin, parent, prior] = around;
+  const bool quiet = (near | far | kin | parent | prior) == 0;
+  if (quiet) {
+    Counter& counter = quiet_[2 * group + (planes_ > 0 ? 1 : 0)];
+    // What a level of one takes off the squared error, in bits.
+    const double worth = (2 * exact - 1) / price;
+    if (!counter.code(coder, worth > 0 && worth > bits_of(counter.probability()) + 2)) return 0;
+  }
+  const auto scaled = [](Integer sum) { return fixed_log(sum + 2) - log_unit; };
+  const Integer total = scaled(Integer{3} * near + Integer{2} * far + kin + parent + prior);
+  const Context context{{0, 0, log_unit, scaled(near), scaled(far), scaled(kin), scaled(parent),
+                         scaled(prior), total, irregular ? log_unit : 0},
+                        total,
+                        group};
+  return code_size(coder, chosen_size(exact, price, context, quiet), context, quiet);
+}
+
+/// Tells the later sites of the band about a level.
+void DetailModel::announce(const Band& own, int y, int x, int size) {
+  // An edge that this band sees runs across the axis in which the band is new.
+  activity(own, y, x + 1).near += size * (own.kind == 1 ? 3 : 2);
+  activity(own, y + 1, x).near += size * (own.kind == 2 ? 3 : 2);
+  activity(own, y + 1, x - 1).near += size;
+  activity(own, y + 1, x + 1).near += size;
+  for (const auto& [i, j] :
+       {std::pair{0, 2}, {2, 0}, {1, -2}, {1, 2}, {2, -1}, {2, 1}, {0, 3}, {3, 0}}) {
+    activity(own, y + i, x + j).far += size;
+  }
+}
+
 template <class Coder>
 void DetailModel::code_band(Coder& coder, const Band& own, const double* details, double price) {
   gather(own);
@@ -147,56 +198,17 @@ void DetailModel::code_band(Coder& coder, const Band& own, const double* details
     for (int x = 0; x < own.sites.width; ++x) {
       const std::int64_t at = pixel(own, y, x);
       if (!layers_.is_present(at)) continue;
-      const auto [near, far, kin, parent, prior] = activity(own, y, x);
       const bool irregular = layers_.is_irregular(at);
       const int group = 8 * fineness + (irregular ? 4 : 0) + own.kind;
-      const double exact = details != nullptr ? std::abs(details[at]) : 0.0;
-      // What a level of one takes off the squared error, in bits.
-      const double worth = (2 * exact - 1) / price;
-      const bool quiet = (near | far | kin | parent | prior) == 0;
-      if (quiet) {
-        Counter& counter = quiet_[2 * group + (planes_ > 0 ? 1 : 0)];
-        const auto cost = [&] {
-          return 16 - static_cast<double>(fixed_log(counter.probability())) / log_unit;
-        };
-        if (!counter.code(coder, worth > 0 && worth > cost() + 2)) continue;
-      }
-
-      const auto scaled = [](Integer sum) { return fixed_log(sum + 2) - log_unit; };
-      const Integer total = scaled(Integer{3} * near + Integer{2} * far + kin + parent + prior);
-      const Context context{{0, 0, log_unit, scaled(near), scaled(far), scaled(kin), scaled(parent),
-                             scaled(prior), total, irregular ? log_unit : 0},
-                            total,
-                            group};
-      Integer size = std::llround(std::min(exact, static_cast<double>(SampleModel::most)));
-      if (size == 2 &&
-          2 * exact - 3 < price * (bits(context, 1, true) - bits(context, 1, false) + 1))
-        size = 1;
-      if (quiet) {
-        size = std::max<Integer>(size, 1);
-      } else if (size == 1 && worth < bits(context, 0, true) + bits(context, 1, false) + 1 -
-                                          bits(context, 0, false)) {
-        size = 0;
-      }
-      size = code_size(coder, size, context, quiet);
+      const double detail = details != nullptr ? details[at] : 0.0;
+      const Integer size =
+          code_site(coder, activity(own, y, x), group, irregular, std::abs(detail), price);
       if (size == 0) continue;
-
       const int signs = 9 * sign_of(x > 0 ? levels_[pixel(own, y, x - 1)] : 0) +
                         3 * sign_of(y > 0 ? levels_[pixel(own, y - 1, x)] : 0) +
                         sign_of(prior_levels_[at]);
-      const bool negative =
-          by_signs_[27 * own.kind + signs].code(coder, details != nullptr && details[at] < 0);
-      levels_[at] = negative ? -size : size;
-      // An edge that this band sees runs across the axis in which the band is new.
-      const int weight = size_of(size);
-      activity(own, y, x + 1).near += weight * (own.kind == 1 ? 3 : 2);
-      activity(own, y + 1, x).near += weight * (own.kind == 2 ? 3 : 2);
-      activity(own, y + 1, x - 1).near += weight;
-      activity(own, y + 1, x + 1).near += weight;
-      for (const auto& [i, j] :
-           {std::pair{0, 2}, {2, 0}, {1, -2}, {1, 2}, {2, -1}, {2, 1}, {0, 3}, {3, 0}}) {
-        activity(own, y + i, x + j).far += weight;
-      }
+      levels_[at] = by_signs_[27 * own.kind + signs].code(coder, detail < 0) ? -size : size;
+      announce(own, y, x, size_of(size));
     }
   }
 }

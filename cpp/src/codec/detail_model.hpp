@@ -46,13 +46,18 @@ class DetailModel {
   [[nodiscard]] Band band(int kind, int spacing) const;
   [[nodiscard]] std::int64_t pixel(const Band& band, int y, int x) const;
   Activity& activity(const Band& band, int y, int x);
-  void gather(const Band& band);
+  void gather(const Band& own);
+  void announce(const Band& own, int y, int x, int size);
   template <class Coder>
-  void code_band(Coder& coder, const Band& band, const double* details, double price);
+  void code_band(Coder& coder, const Band& own, const double* details, double price);
+  template <class Coder>
+  Integer code_site(Coder& coder, const Activity& around, int group, bool irregular, double exact,
+                    double price);
+  Integer chosen_size(double exact, double price, const Context& context, bool is_not_zero);
   template <class Coder>
   Integer code_size(Coder& coder, Integer size, const Context& context, bool is_not_zero);
   std::array<Counter*, 2> counters(const Context& context, int decision);
-  Inputs inputs(const Context& context, int decision) const;
+  static Inputs inputs(const Context& context, int decision);
   double bits(const Context& context, int decision, bool bit);
 
   const Layers& layers_;

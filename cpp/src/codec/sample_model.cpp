@@ -78,11 +78,55 @@ Integer SampleModel::code_sample(Coder& coder, Integer value, const Context& con
   return value;
 }
 
+SampleModel::Near SampleModel::neighbours(const Integer* row, std::int64_t width, int y,
+                                          std::int64_t x) {
+  const Integer first = y > 0 ? row[-width] : 0;
+  const Integer west = x > 0 ? row[x - 1] : first;
+  const auto above = [&](int up, int right) {
+    const std::int64_t column = std::clamp<std::int64_t>(x + right, 0, width - 1);
+    return y == 0 ? west : row[column - std::min(up, y) * width];
+  };
+  return {west,        above(1, 0), above(1, 1), above(1, -1), x >= 2 ? row[x - 2] : west,
+          above(2, 0), above(2, 1), above(1, 2), above(1, -2), above(2, -1)};
+}
+
+SampleModel::Guesses SampleModel::guesses(const Near& n) {
+  const Integer plane = 8 * (n[0] + n[1] - n[3]);
+  const Integer bend = n[0] - n[4] + n[8] - n[3] + n[1] - n[5] + n[9] - n[3];
+  return {8 * n[0],
+          8 * n[1],
+          plane,
+          8 * (n[0] + n[2] - n[1]),
+          8 * (n[1] + n[2] - n[6]),
+          4 * (n[0] + n[2]),
+          plane + 2 * bend,
+          0};
+}
+
+/// `here` and `above` point at this sample's place in its own row of misses, and in the last.
+SampleModel::Context SampleModel::blend(const Near& n, const Guesses& guessed, const Misses* here,
+                                        const Misses* above) {
+  Misses lately{};
+  for (int k = 0; k <= predictors; ++k) {
+    lately[k] = 2 * (here[-1][k] + above[0][k] + above[1][k]) + here[-2][k] + above[-1][k];
+  }
+  const Integer best = *std::min_element(lately.begin(), lately.end() - 1) + 8;
+  Integer sum = 0;
+  Integer total = 0;
+  for (int k = 0; k < predictors; ++k) {
+    const Integer share = 256 * best / (lately[k] + 8);
+    const Integer weight = k == predictors - 1 && std::abs(n[0]) > 8 ? 0 : share * share + 1;
+    sum += weight * guessed[k];
+    total += weight;
+  }
+  const Integer spread = lately[predictors] / 8;
+  return {n, sum / total, spread,
+          static_cast<int>(std::min<Integer>(fixed_log(spread + 1) / 128, scales - 1))};
+}
+
 template <class Coder>
 void SampleModel::code(Coder& coder, Grid grid, const std::uint8_t* skipped, Integer* plane) {
   const std::int64_t width = grid.width;
-  // What each predictor, and then the blend, has missed by in this row and the last, in eighths.
-  using Misses = std::array<Integer, predictors + 1>;
   std::vector<Misses> misses(2 * (width + 3));
   for (int y = 0; y < grid.height; ++y) {
     check_interrupt_at(y, 16);
@@ -90,62 +134,23 @@ void SampleModel::code(Coder& coder, Grid grid, const std::uint8_t* skipped, Int
     Misses* const missed = &misses[y % 2 * (width + 3) + 2];
     const Misses* const missed_above = &misses[(y + 1) % 2 * (width + 3) + 2];
     for (std::int64_t x = 0; x < width; ++x) {
-      const Integer west = x > 0 ? row[x - 1] : (y > 0 ? row[-width] : 0);
-      const auto at = [&](int up, int right) {
-        const std::int64_t column = std::clamp<std::int64_t>(x + right, 0, width - 1);
-        return y == 0 || (up == 0 && x < 2) ? (up == 0 && x >= 2 ? row[x - 2] : west)
-                                            : row[column - std::min(up, y) * width];
+      const Near n = neighbours(row, width, y, x);
+      const Integer west = n[0];
+      const bool flat =
+          std::count(n.begin(), n.end(), west) == static_cast<std::ptrdiff_t>(n.size());
+      const auto stays_flat = [&] {
+        const bool calm = missed_above[x][predictors] + missed[x - 2][predictors] == 0;
+        return flat_[(west == 0 ? 2 : 0) + (calm ? 1 : 0)].code(coder, row[x] == west);
       };
       missed[x] = {};
-      if (skipped != nullptr && skipped[y * width + x] != 0) {
+      if ((skipped != nullptr && skipped[y * width + x] != 0) || (flat && stays_flat())) {
         row[x] = west;
         continue;
       }
-      Context context{{west, at(1, 0), at(1, 1), at(1, -1), at(0, -2), at(2, 0), at(2, 1), at(1, 2),
-                       at(1, -2), at(2, -1)},
-                      0,
-                      0,
-                      0};
-      const Near& n = context.near;
-      const auto is_west = [&](Integer other) { return other == west; };
-      const bool flat = std::all_of(n.begin(), n.end(), is_west);
-      if (flat) {
-        const bool calm = missed_above[x][predictors] + missed[x - 2][predictors] == 0;
-        if (flat_[(west == 0 ? 2 : 0) + (calm ? 1 : 0)].code(coder, row[x] == west)) {
-          row[x] = west;
-          continue;
-        }
-      }
-
-      const Guesses guesses{
-          8 * n[0],
-          8 * n[1],
-          8 * (n[0] + n[1] - n[3]),
-          8 * (n[0] + n[2] - n[1]),
-          8 * (n[1] + n[2] - n[6]),
-          4 * (n[0] + n[2]),
-          8 * (n[0] + n[1] - n[3]) + 2 * (n[0] - n[4] + n[8] - n[3] + n[1] - n[5] + n[9] - n[3]),
-          0};
-      Misses lately{};
-      for (int k = 0; k <= predictors; ++k) {
-        lately[k] = 2 * (missed[x - 1][k] + missed_above[x][k]) + missed[x - 2][k] +
-                    missed_above[x - 1][k] + 2 * missed_above[x + 1][k];
-      }
-      const Integer best = *std::min_element(lately.begin(), lately.end() - 1) + 8;
-      Integer total = 0;
-      for (int k = 0; k < predictors; ++k) {
-        const Integer share = 256 * best / (lately[k] + 8);
-        const Integer weight = k == predictors - 1 && std::abs(west) > 8 ? 0 : share * share + 1;
-        context.mean += weight * guesses[k];
-        total += weight;
-      }
-      context.mean /= total;
-      context.spread = lately[predictors] / 8;
-      context.scale =
-          static_cast<int>(std::min<Integer>(fixed_log(context.spread + 1) / 128, scales - 1));
-
+      const Guesses guessed = guesses(n);
+      const Context context = blend(n, guessed, missed + x, missed_above + x);
       row[x] = code_sample(coder, row[x], context, flat);
-      for (int k = 0; k < predictors; ++k) missed[x][k] = std::abs(8 * row[x] - guesses[k]);
+      for (int k = 0; k < predictors; ++k) missed[x][k] = std::abs(8 * row[x] - guessed[k]);
       missed[x][predictors] = std::abs(8 * row[x] - context.mean);
     }
   }

@@ -33,6 +33,8 @@ class SampleModel {
   /// West, north, north-east, north-west, and then the six beyond those.
   using Near = std::array<Integer, 10>;
   using Guesses = std::array<Integer, predictors>;
+  /// What each predictor, and then their blend, has missed a sample by, in eighths.
+  using Misses = std::array<Integer, predictors + 1>;
 
   struct Context {
     Near near;
@@ -41,6 +43,10 @@ class SampleModel {
     int scale;  ///< Half-octaves of the spread.
   };
 
+  static Near neighbours(const Integer* row, std::int64_t width, int y, std::int64_t x);
+  static Guesses guesses(const Near& n);
+  static Context blend(const Near& n, const Guesses& guessed, const Misses* here,
+                       const Misses* above);
   template <class Coder>
   Integer code_sample(Coder& coder, Integer value, const Context& context, bool is_not_west);
   template <class Coder>

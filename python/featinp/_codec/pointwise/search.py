@@ -25,6 +25,7 @@ _BYTES_PER_POINT = 1.05
 """On photographs, with position and value. It gives the first guess."""
 _HOPELESS = 0.6
 """Points do not catch up with cracks that have cut the cost of layers to this share."""
+_MOST_EED_GAIN = 1.25
 _MOST_STARTS = 5
 _RESTART_FACTOR = 1.6
 """A plane whose number of points is off by more needs another lattice, and starts afresh."""
@@ -52,7 +53,12 @@ def try_points(tile: Tile, step: float, effort: PointEffort, judge: Judge, threa
     if cost < _HOPELESS * rival.cost(price):
         return
     first = _started(planes[0], count)
-    if first.coded.cost(price) <= effort.handicap * cost:
+    reached = first.coded.cost(price)
+    # EED is dear to try, and does not catch up on colour photographs.
+    if not planes[0].is_mixed and 1 < reached / cost / effort.handicap < _MOST_EED_GAIN:
+        eed = usual_eed(first.points.parameters, is_mixed=False)
+        reached = first.with_eed(eed, 1, effort.probes).coded.cost(price)
+    if reached <= effort.handicap * cost:
         budget = Budget(judge.target, tile)
         meet_target(
             Search(planes, budget, effort, judge).plans(first), budget, judge, effort.sweeps
