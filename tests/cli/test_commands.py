@@ -68,8 +68,8 @@ def test_encode_takes_fields_and_sparse_data():
     field = np.where(PHOTO[..., 0] > 200, -9, PHOTO[..., 1] / 7).astype(np.float32)
     np.save("field.npy", field)
     figures("encode field.npy -o field.fip --max-error 0.25 --nodata -9")
-    figures("decode field.fip -o back.npy")
-    assert 0 < abs(np.load("back.npy") - field).max() <= 0.25
+    figures("decode field.fip -o back.tif")
+    assert 0 < abs(np.asarray(fi.read_image("back.tif")) - field).max() <= 0.25
     data = fi.densify(PHOTO, 0.05).data
     data.save("sparse.npz")
     assert figures("encode sparse.npz -o sparse.fip --psnr 50")["psnr"] >= 50

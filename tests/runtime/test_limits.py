@@ -56,7 +56,7 @@ def test_product_does_not_overflow():
 @pytest.mark.parametrize("suffix", sorted(IMAGE_SUFFIXES))
 def test_every_format_obeys_this_limit_and_not_pillows(tmp_path, monkeypatch, suffix):
     path = tmp_path / f"a{suffix}"
-    write_image(path, np.zeros((20, 30), np.uint8))
+    write_image(path, np.zeros((20, 30, 2) if suffix == ".flo" else (20, 30), np.uint8))
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
     set_pixel_limit(600)
     assert read_image(path).shape[:2] == (20, 30)

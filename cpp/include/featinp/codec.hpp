@@ -57,8 +57,8 @@ struct FileInfo {
 FileInfo read_info(const std::uint8_t* bytes, std::size_t size, const DecodeOptions& options = {});
 
 /// Writes the image, which must have the shape that `read_info` gives. Samples are clipped to the
-/// file's range, and rounded if they are integers. Unknown samples keep their value, such as
-/// NaN or nodata. Throws FormatError.
+/// file's range, and rounded if the output holds integers. Unknown samples keep their value, such
+/// as NaN or nodata. Throws FormatError.
 [[nodiscard]] Status decode(const std::uint8_t* bytes, std::size_t size, const OutputImage& out,
                             const DecodeOptions& options = {});
 

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::array<std::uint8_t, 4> magic{0x8F, 'F', 'I', 'P'};
 constexpr int newest_version = 2;
+constexpr int most_tile_samples = 1 << 23U;  // This bounds the decoder's memory.
 
 void expect(bool holds, const std::string& otherwise) {
   if (!holds) throw FormatError("the file is damaged: " + otherwise);
@@ -18,6 +19,12 @@ void expect(bool holds, const std::string& otherwise) {
 
 Bytes copy_of(ByteSpan span) {
   return {span.data, span.data + span.size};
+}
+
+Code read_sample(ByteReader& reader, const FileInfo& info) {
+  const Code code = reader.fixed(info.bits / 8);
+  expect(info.type != SampleType::boolean || code < 2, "a value is out of range");
+  return code;
 }
 
 /// The two lowest `flags` hold the channel axis, plus one.
@@ -77,7 +84,7 @@ void read_extras(ByteReader& reader, Container& file) {
   for (std::int64_t left = (flags & 4) != 0 ? reader.varying() : 0; left > 0; --left) {
     const int masked = reader.byte();
     expect(masked < 2, "it has unknown flags");
-    file.fillers.push_back({reader.fixed(info.bits / 8), masked == 1});
+    file.fillers.push_back({read_sample(reader, info), masked == 1});
     info.has_mask = info.has_mask || masked == 1;
   }
 }
@@ -95,6 +102,8 @@ Tile read_tile(ByteReader& reader, const FileInfo& info, Grid grid) {
   Tile tile;
   tile.kind = static_cast<Tile::Kind>(flags % 8);
   tile.grid = grid;
+  expect(tile.kind == Tile::Kind::given || grid.pixels() * info.shape.channels <= most_tile_samples,
+         "a tile is too large");
   if ((flags & 8) != 0) tile.unknown = reader.block();
   read_body(reader, info, tile);
   if ((flags & 16) != 0) {
@@ -113,8 +122,8 @@ void read_version_2(ByteReader& reader, std::int64_t max_pixels, Container& file
   read_layout(reader, flags, max_pixels, info);
   if (info.type != SampleType::uint8) {
     const SampleFormat format(info.type);
-    file.low = reader.fixed(format.bytes());
-    file.high = reader.fixed(format.bytes());
+    file.low = read_sample(reader, info);
+    file.high = read_sample(reader, info);
     const double low = format.value(file.low);
     const double high = format.value(file.high);
     expect(std::isfinite(low) && std::isfinite(high) && low <= high, "its range is empty");

@@ -73,9 +73,7 @@ Integer SampleModel::code_sample(Coder& coder, Integer value, const Context& con
       coder, std::max<Integer>(std::abs(value - centre) - walk / 2, 1),
       [&](int k, bool bit) { return by_length_[row + k].code(coder, bit); },
       [&](int k, bool bit) { return by_second_[row + k].code(coder, bit); });
-  value = centre + (above ? 1 : -1) * (beyond + walk / 2);
-  if (std::abs(value) > most) throw FormatError("the file is damaged: a value is out of range");
-  return value;
+  return centre + (above ? 1 : -1) * (beyond + walk / 2);
 }
 
 SampleModel::Near SampleModel::neighbours(const Integer* row, std::int64_t width, int y,
@@ -150,6 +148,8 @@ void SampleModel::code(Coder& coder, Grid grid, const std::uint8_t* skipped, Int
       const Guesses guessed = guesses(n);
       const Context context = blend(n, guessed, missed + x, missed_above + x);
       row[x] = code_sample(coder, row[x], context, flat);
+      if (std::abs(row[x]) > most)
+        throw FormatError("the file is damaged: a value is out of range");
       for (int k = 0; k < predictors; ++k) missed[x][k] = std::abs(8 * row[x] - guessed[k]);
       missed[x][predictors] = std::abs(8 * row[x] - context.mean);
     }

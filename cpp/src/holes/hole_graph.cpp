@@ -11,7 +11,7 @@ namespace {
 
 SparseRows weighted_laplacian(const Filling& job, const HoleGraph& graph) {
   const Extent extent = job.extent();
-  const Guided* guide = as<Guided>(job.op);
+  const auto* guide = as<Guided>(job.op);
   const auto& spacing = job.holes.spacing;
   const double unit = std::min(spacing[1], spacing[2]);
   const auto conductance = [&](int axis) {
@@ -69,9 +69,9 @@ HoleGraph::HoleGraph(const Filling& job, const Region& missing, int reach)
   }
   if (job.holes.ignored.data != nullptr) {
     const std::vector<bool> reached = reached_from(known, laplacian);
-    const auto end = std::stable_partition(unknowns.begin(), unknowns.end(),
-                                           [&](int node) { return reached[node]; });
-    cut_off.assign(end, unknowns.end());
+    const auto is_cut_off = [&](int node) { return !reached[node]; };
+    std::copy_if(unknowns.begin(), unknowns.end(), std::back_inserter(cut_off), is_cut_off);
+    const auto end = std::remove_if(unknowns.begin(), unknowns.end(), is_cut_off);
     unknowns.erase(end, unknowns.end());
   } else {
     require(!known.empty(), "every pixel is missing");

@@ -24,7 +24,7 @@ double power_of(const Operator& op) {
 template <class Real>
 std::unique_ptr<Diffusion<Real>> make_diffusion(const Operator& op, Grid grid, double white) {
   require(is_built_in(op), "this needs a built-in operator");
-  if (const Guided* guide = as<Guided>(op)) return make_guided<Real>(grid, *guide);
+  if (const auto* guide = as<Guided>(op)) return make_guided<Real>(grid, *guide);
   if (const auto* volume = as<VolumeLaplacian>(op)) return make_volume<Real>(grid, *volume);
   if (const auto* eed = std::get_if<Eed>(&op)) return make_eed<Real>(grid, *eed, white);
   return power_of(op) == 1.0 ? make_harmonic<Real>(grid)

@@ -104,7 +104,7 @@ std::vector<double> channel_means(const ImageView<Sample>& image) {
 
 void detail::validate_operator(const Operator& op, const Shape& shape) {
   std::visit(Validate{}, op);
-  if (const Guided* guide = as<Guided>(op)) require_fit(*guide, grid_of(shape));
+  if (const auto* guide = as<Guided>(op)) require_fit(*guide, grid_of(shape));
 }
 
 void SparseImage::validate() const {
