@@ -24,10 +24,10 @@ demo: .venv/demo.installed
 test: test-python test-core
 
 test-python: .venv/dev.installed
-	$(BIN)/pytest --doctest-modules tests python/featinp
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --maxprocesses 4 --doctest-modules tests python/featinp
 
 test-core: core
-	$(BIN)/ctest --test-dir build/core --output-on-failure --no-tests=error
+	$(BIN)/ctest --test-dir build/core --parallel $(JOBS) --output-on-failure --no-tests=error
 
 test-wheel: wheel
 	.ci/check-wheel

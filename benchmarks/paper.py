@@ -36,16 +36,16 @@ def draw(results: list[fi.Result], path: Path) -> None:
 def errors(
     images: dict[str, Array], density: float, operator: str, figures: Path | None
 ) -> Iterator[list[str]]:
-    gains = []
+    rows = []
     for name, image in images.items():
         results = [
             fi.densify(image, density, features=FAMILIES[:q], operator=operator) for q in COUNTS
         ]
-        gains.append(results[-1].psnr - results[0].psnr)
+        rows.append([*(result.mse for result in results), results[-1].psnr - results[0].psnr])
         if figures:
             draw(results, figures / f"{name}-{operator}.png")
-        yield [name, *(f"{result.mse:.2f}" for result in results), f"{gains[-1]:.2f}"]
-    yield ["mean", *[""] * len(COUNTS), f"{np.mean(gains):.2f}"]
+        yield [name, *(f"{figure:.2f}" for figure in rows[-1])]
+    yield ["mean", *(f"{figure:.2f}" for figure in np.mean(rows, axis=0))]
 
 
 def checkerboard_errors() -> Iterator[list[str]]:

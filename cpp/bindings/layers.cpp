@@ -1,3 +1,4 @@
+#include <memory>
 #include <mutex>
 #include <optional>
 
@@ -34,7 +35,9 @@ struct LayerSource {
 
   Links cut(double threshold) {
     if (!std::isfinite(threshold)) return uncut;
-    std::call_once(prepared, [&] { finder.emplace(uncut, planes.data(), count); });
+    std::call_once(prepared, [&] {
+      finder = std::make_unique<detail::CrackFinder>(uncut, planes.data(), count);
+    });
     return finder->cut(threshold);
   }
 
@@ -42,7 +45,7 @@ struct LayerSource {
   Stack planes;
   int count;
   std::once_flag prepared;
-  std::optional<detail::CrackFinder> finder;
+  std::unique_ptr<detail::CrackFinder> finder;
 };
 
 struct LayerCodec {

@@ -1,9 +1,9 @@
 """Importing this lets Pillow open and save .fip files.
 
 ``save`` takes one of ``ratio``, ``size``, ``psnr`` and ``max_error``, and ``effort``,
-``data_range``, ``icc_profile`` and ``threads``, as `featinp.encode` does. Or it takes Pillow's
-usual ``lossless=True`` or ``quality``, from 0 to 100. A quality q stands for 21 + q / 5 dB on the
-spread of the values, and the default is 75. An EXIF orientation is applied to the pixels.
+``data_range``, ``nodata``, ``icc_profile`` and ``threads``, as `featinp.encode` does. Or it takes
+Pillow's usual ``lossless=True`` or ``quality``, from 0 to 100. A quality q stands for 21 + q / 5 dB
+on the spread of the values, and the default is 75. An EXIF orientation is applied to the pixels.
 """
 
 from collections.abc import Mapping
@@ -31,6 +31,8 @@ _MODES = {
     ("float32", 1): "F",
 }
 _DEFAULT_QUALITY = 75
+_NODATA_TAG = 42113
+"""GDAL's, in a TIFF."""
 
 
 class _File(ImageFile.ImageFile):
@@ -96,6 +98,8 @@ def _save(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:
         raise OSError("cannot write mode LAB as FIP; convert it to RGB, or encode its array")
     options = _target(given)
     options |= {key: given[key] for key in ("effort", "threads", "data_range") if key in given}
+    declared = getattr(image, "tag_v2", {}).get(_NODATA_TAG)
+    options["nodata"] = given.get("nodata", float(declared) if declared else None)
     # A CMYK profile does not describe the pixels once they are RGB.
     inherited = None if image.mode == "CMYK" else image.info.get("icc_profile")
     profile = given.get("icc_profile", inherited)

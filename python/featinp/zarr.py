@@ -42,8 +42,9 @@ class FipCodec(ArrayBytesCodec):
     max_error, psnr, ratio : float, optional
         At most one, as in `featinp.encode`, for each chunk. Without any the codec is lossless.
     data_range : float, optional
-        The scale of `psnr`, which needs it, since all chunks must agree.
+        The scale of `psnr`, which needs it. It cannot be ``"spread"``, since chunks must agree.
     nodata : float, optional
+        Is kept exactly. The array's ``fill_value`` does not imply it.
     effort : {"fast", "good", "best"}
     channels_last : bool
         Whether the last axis holds channels, such as colours, and the two before it the image.

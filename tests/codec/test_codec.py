@@ -249,3 +249,13 @@ def test_pillow_applies_the_orientation():
 def test_pillow_refuses_what_it_cannot_honour(mode, options, message):
     with pytest.raises((OSError, ValueError), match=message):
         through_pillow(PIL.Image.new(mode, (8, 8)), **options)
+
+
+def test_pillow_keeps_the_nodata_of_a_tiff(tmp_path):
+    heights = smooth_image((30, 40)).astype(np.float32)
+    heights[:5] = -9999
+    PIL.Image.fromarray(heights).save(tmp_path / "a.tif", tiffinfo={42113: "-9999"})
+    with PIL.Image.open(tmp_path / "a.tif") as image:
+        errors = through_pillow(image) - heights
+    assert not errors[:5].any()
+    assert abs(errors).max() < 30

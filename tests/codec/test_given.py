@@ -55,3 +55,12 @@ def test_what_a_file_cannot_hold_is_named():
     ]:
         with pytest.raises(ValueError, match=message):
             fi.encode(refused, **options)
+
+
+@pytest.mark.parametrize("target", [{"psnr": 40}, {"max_error": 3}, {"size": 200}])
+def test_unknown_samples_stay_unknown(target):
+    unknown = np.tri(32, k=-20, dtype=bool)
+    data = fi.densify(np.ma.array(grey_photo(32), mask=unknown), 0.06, features=["value"]).data
+    decoded = fi.decode(fi.encode(data, **target))
+    np.testing.assert_array_equal(decoded.mask, unknown)
+    assert abs(decoded - fi.reconstruct(data)).max() < 20

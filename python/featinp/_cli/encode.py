@@ -17,6 +17,7 @@ from .._codec.efforts import EFFORTS
 from .._codec.encoder import encode, encode_source
 from .._codec.source import Source
 from .._codec.targets import Wish
+from .._files.formats.registry import IMAGE_SUFFIXES
 from .._files.inputs import read_input
 from .._files.metadata import Metadata
 from .._runtime.atomic import atomic_write
@@ -78,6 +79,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     check_outputs(arguments.output, None, arguments.input)
+    if Path(arguments.output).suffix.lower() in IMAGE_SUFFIXES:
+        console.warn(f"'{arguments.output}' will be a .fip file, whatever its name says")
     targets = arguments.ratio, arguments.size, arguments.psnr, arguments.max_error
     wish = Wish(*targets) if targets.count(None) < 4 else Wish(_DEFAULT_RATIO, None, None, None)
     is_sparse = Path(arguments.input).suffix.lower() == ".npz"
@@ -144,7 +147,7 @@ def _given_job(arguments: Namespace, wish: Wish) -> _Job:
     return _Job(
         lambda: encode(data, progress=console.shows_progress(), **vars(wish), **options),
         fields_of(data).layout.channels_last(reconstruct(data, threads=arguments.threads)),
-        None,
+        fields_of(data).unknown,
         data.dtype,
         lambda: data.data_range,
     )

@@ -9,6 +9,7 @@ from .._archive import describe_operator
 from .._batch.jobs import Record, points_per_feature
 from .._codec.container import MAGIC
 from .._codec.decoder import read_contents
+from .._files.metadata import Metadata
 from .._files.npz import load_unresolved
 from .._operators import BuiltInOperator
 from .._user_operators import operator_name
@@ -77,6 +78,8 @@ def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
         "ratio": f"{ratio:.1f}:1",
         "tiles": ", ".join(f"{n} {kind}" for kind, n in tiles.items()),
     }
+    if kept := Metadata.from_bytes(header.metadata).properties():
+        rows["metadata"] = ", ".join(kept)
     for index, (parameters, points, size) in enumerate(planes):
         how = f", stride {parameters.stride}, {parameters.operator.name}" if points else ""
         rows[f"plane {index}"] = f"{points} points, {size} bytes{how}"

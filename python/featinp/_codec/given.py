@@ -13,10 +13,10 @@ from .._runtime.progress import Tracker
 from .._sparse_fields import SparseFields
 from .._sparse_image import SparseImage, fields_of
 from .._user_operators import operator_name
-from .container import Container, Kind, block, tile_bytes
+from .container import Container, Filler, Kind, block, tile_bytes
 from .decoder import decode_pixels
 from .line_search import least_slack
-from .source import check_channels
+from .source import check_channels, codes_of
 from .targets import ON_TARGET, ErrorTarget, SizeTarget, Target, Wish
 
 _SLOPES = {True: 0.15, False: 1.2}
@@ -31,9 +31,10 @@ def encode_given(
     fields = _storable(data)
     layout = fields.layout
     widest = np.finfo(np.float64).max
-    container = Container(
-        layout, np.array([-widest, widest]), profile or data.icc_profile, fields.metadata
-    )
+    fillers = [] if fields.unknown is None else [Filler(True, int(codes_of(np.array(np.nan))))]
+    extras = profile or data.icc_profile, fields.metadata, fillers
+    container = Container(layout, np.array([-widest, widest]), *extras)
+    marks = b"" if fields.unknown is None else _core.write_marks(np.moveaxis(fields.unknown, -1, 0))
     groups = [
         (_features.to_core(feature), where, values)
         for feature, where, values in zip(
@@ -45,7 +46,7 @@ def encode_given(
     def file(steps: Sequence[float]) -> bytes:
         shape = (*layout.grid, layout.channels)
         stream = _core.write_given(shape, groups, operator, fields.data_range, fields.mean, steps)
-        return container.file([tile_bytes(Kind.GIVEN, block(stream))])
+        return container.file([tile_bytes(Kind.GIVEN, block(stream), marks)])
 
     exact_steps = [_exact_step(values) for values in fields.values]
     exact = file(exact_steps)
@@ -56,7 +57,8 @@ def encode_given(
             return exact
     else:
         samples = layout.pixels * layout.channels
-        target = wish.target(samples * fields.dtype.itemsize, samples)
+        known = samples - (0 if fields.unknown is None else int(fields.unknown.sum()))
+        target = wish.target(samples * fields.dtype.itemsize, known)
     if isinstance(target, SizeTarget) and len(exact) <= target.size:
         return exact
 
@@ -75,7 +77,7 @@ def encode_given(
         tried, error = lossy(octaves), math.nan
         if reference is not None:
             misses = np.abs(decode_pixels(tried, threads) - reference) / fields.data_range
-            error = float(np.square(misses).sum() if wish.max_error is None else misses.max())
+            error = float(np.nansum(misses**2) if wish.max_error is None else np.nanmax(misses))
         slack = target.slack(len(tried), error)
         if slack >= 0 and (best is None or (len(tried) > len(best)) == target.dear_is_safe):
             best = tried

@@ -4,6 +4,7 @@ import os
 import re
 from pathlib import Path
 
+from ..._codec.container import MAGIC
 from ..._runtime.atomic import StrPath
 from .bmp import BMP
 from .flo import FLO
@@ -29,6 +30,8 @@ def format_of_content(start: bytes) -> Format:
     for entry in _FORMATS:
         if re.match(entry.signature, start, re.DOTALL):
             return entry
+    if start.startswith(MAGIC):
+        raise RefusedError("it is a .fip file; decode it first")
     names = ", ".join(entry.name for entry in _FORMATS)
     raise RefusedError(f"it is not an image in a supported format; convert it to one of {names}")
 
