@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _core
 from ._arrays import Floats, Indices, Layout, Mask, frozen
-from ._features import Feature, Stencil
+from ._features import Feature, Stencil, to_core
 from ._operators import Guided
 from ._runtime.checks import positive_number
 from ._scale import Scale
@@ -66,6 +67,10 @@ class SparseFields:
     @property
     def scale(self) -> Scale:
         return Scale(self.data_range, self.sliver)
+
+    def core_groups(self) -> list[tuple[_core.Feature, Indices, Floats]]:
+        """Each feature with its positions and values, as the core takes them."""
+        return list(zip(map(to_core, self.features), self.positions, self.values, strict=True))
 
     def _checked_margins(self) -> dict[str, Floats]:
         counts = {f.name: len(at) for f, at in zip(self.features, self.positions, strict=True)}

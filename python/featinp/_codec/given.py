@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import _core, _features, _user_operators
+from .. import _core, _user_operators
 from .._arrays import Floats
 from .._features import Stencil
 from .._operators import BuiltInOperator, Guided
@@ -35,12 +35,7 @@ def encode_given(
     extras = profile or data.icc_profile, fields.metadata, fillers
     container = Container(layout, np.array([-widest, widest]), *extras)
     marks = b"" if fields.unknown is None else _core.write_marks(np.moveaxis(fields.unknown, -1, 0))
-    groups = [
-        (_features.to_core(feature), where, values)
-        for feature, where, values in zip(
-            fields.features, fields.positions, fields.values, strict=True
-        )
-    ]
+    groups = fields.core_groups()
     operator = _user_operators.to_core(fields.operator, layout)
 
     def file(steps: Sequence[float]) -> bytes:

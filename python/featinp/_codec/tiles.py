@@ -35,7 +35,8 @@ class Tile:
             marks = np.moveaxis(source.marks(region), -1, 0)
             self.unknown = np.ascontiguousarray(marks > 0)
             self._marks = _core.write_marks(marks)
-        self._mixed = 3 if len(self.samples) in (3, 4) else 0
+        self.mixed = 3 if len(self.samples) in (3, 4) else 0
+        """How many of the planes the colour matrix mixes."""
         self._mean_type = np.dtype("u1" if self.samples.dtype == np.uint8 else "<u2")
 
     @functools.cached_property
@@ -71,7 +72,7 @@ class Tile:
         """What a decoder makes of planes, which this overwrites, or of none. Nothing is rounded."""
         if planes is None:
             planes = np.zeros(self.samples.shape)
-        elif self._mixed:
+        elif self.mixed:
             planes[:3] = _mix(self._transform[1] / _MATRIX_UNIT, planes[:3])
         planes += self.means
         planes *= self.source.per_level
@@ -98,7 +99,7 @@ class Tile:
         parts = []
         if kind <= Kind.LAYERS:
             parts.append(np.rint(self.means * self._mean_unit).astype(self._mean_type).tobytes())
-        if self._mixed and kind in (Kind.POINTS, Kind.LAYERS):
+        if self.mixed and kind in (Kind.POINTS, Kind.LAYERS):
             parts.append((self._transform[1] + 128).astype(np.uint8).tobytes())
         return tile_bytes(kind, b"".join([*parts, *map(block, streams)]), self._marks, corrections)
 
@@ -115,7 +116,7 @@ class Tile:
         planes = self._grey_levels() - self.means
         if self.unknown is not None:
             _fill_lone_channels(planes, self.unknown)
-        if not self._mixed:
+        if not self.mixed:
             return planes, np.empty(0)
         matrix = _principal_axes(planes[:3])
         planes[:3] = _mix(np.linalg.inv(matrix / _MATRIX_UNIT), planes[:3])

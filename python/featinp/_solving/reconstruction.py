@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _core, _features, _user_operators
+from .. import _core, _user_operators
 from .._arrays import Floats
 from .._report import Report, report_from_core, warn_unless_converged
 from .._runtime.progress import Progress, Tracker
@@ -120,18 +120,10 @@ def solve_quietly(
 ) -> Solution:
     """Leaves it to the caller to look at the report."""
     layout = fields.layout
-    groups = list(
-        zip(
-            map(_features.to_core, fields.features),
-            fields.positions,
-            fields.values,
-            strict=True,
-        )
-    )
     operator = _user_operators.to_core(fields.operator, layout)
     out = np.empty(layout.shape)
     outcome = _core.reconstruct(
-        groups,
+        fields.core_groups(),
         fields.mean,
         [fields.margins.get(feature.name, np.empty(0)) for feature in fields.features],
         bounds,

@@ -28,8 +28,7 @@ class Plane:
 
 
 def planes_of(tile: Tile, threads: int) -> list[Plane]:
-    mixed = 3 if len(tile.planes) in (3, 4) else 0
     return [
-        Plane(plane.astype(np.float32), index < mixed, threads)
+        Plane(plane.astype(np.float32), index < tile.mixed, threads)
         for index, plane in enumerate(tile.planes)
     ]
