@@ -79,39 +79,51 @@ void StencilResponse::row(const Plane<float>& plane, int y, float* out) const {
   for (int x = last; x < grid_.width; ++x) out[x] = at(plane, y, x);
 }
 
+namespace {
+
+/// Multiplies each factor by the product of the error with the feature's normalised gradient at
+/// its patch. The patches are those of the pixels from `first` on.
+void multiply_by_responses(const NonlinearFeature& feature, const std::vector<double>& patches,
+                           std::int64_t first, const Plane<float>& error,
+                           std::vector<double>& factors) {
+  const Window window = feature.window();
+  std::vector<double> gradients(patches.size());
+  feature.gradients(patches.data(), factors.size(), gradients.data());
+  FeatureRows rows(error.grid());
+  for (int i = 0; i < static_cast<int>(factors.size()); ++i) {
+    rows.append(window, &gradients[i * window.size()], first + i);
+    double product = 0.0;
+    rows.for_weights(i, [&](int y, int x, double weight) { product += weight * error.row(y)[x]; });
+    factors[i] *= product;
+  }
+}
+
+}  // namespace
+
 void add_linearised_scores(const NonlinearFeature& feature, const Plane<double>& image,
-                           const Plane<float>& error, Plane<float>& scores) {
+                           const Plane<float>& error, double unit, Plane<float>& scores) {
   const Grid grid = image.grid();
   const Window window = feature.window();
   const auto batch =
       std::max<std::int64_t>(1, (1 << 16) / static_cast<std::int64_t>(window.size()));
   std::vector<double> patches;
-  std::vector<double> gradients;
   for (std::int64_t first = 0; first < grid.pixels(); first += batch) {
     check_interrupt();
     const auto count = static_cast<int>(std::min(batch, grid.pixels() - first));
     patches.resize(count * window.size());
-    gradients.resize(patches.size());
-    for (int i = 0; i < count; ++i) {
-      visit_window(grid, window, first + i, [&](std::size_t entry, int y, int x) {
-        patches[i * window.size() + entry] = image.row(y)[x];
-      });
-    }
-    feature.gradients(patches.data(), count, gradients.data());
-    FeatureRows rows(grid);
-    for (int i = 0; i < count; ++i) {
-      rows.append(window, &gradients[i * window.size()], first + i);
-      const FeatureRows::Patch& patch = rows.patch(i);
-      double product = 0.0;
-      for (int y = 0; y < patch.height; ++y) {
-        for (int x = 0; x < patch.width; ++x) {
-          product += rows.weights()[patch.offset + y * patch.pitch + x] *
-                     error.row(rows[i].top + y)[rows[i].left + x];
-        }
+    std::vector<double> products(count, 1.0);
+    for (const double share : {0.0, unit}) {
+      for (int i = 0; i < count; ++i) {
+        visit_window(grid, window, first + i, [&](std::size_t entry, int y, int x) {
+          patches[i * window.size() + entry] = image.row(y)[x] + share * error.row(y)[x];
+        });
       }
-      if (!std::isfinite(product)) continue;
+      multiply_by_responses(feature, patches, first, error, products);
+    }
+    for (int i = 0; i < count; ++i) {
+      if (!std::isfinite(products[i])) continue;
       scores.row(static_cast<int>((first + i) / grid.width))[(first + i) % grid.width] +=
-          static_cast<float>(product * product);
+          static_cast<float>(std::abs(products[i]));
     }
   }
 }

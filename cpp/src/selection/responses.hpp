@@ -34,9 +34,10 @@ class StencilResponse {
   std::vector<float> inverse_norms_;  ///< By class of row, then of column.
 };
 
-/// Adds, for each pixel of a packed channel, the squared product of the error with the feature's
-/// normalised gradient at the image. A pixel at which that gradient vanishes adds nothing.
+/// A nonlinear feature's row turns on the way from the reconstruction, `image` + `unit` · `error`,
+/// to the image, and a point helps only if its row meets the error at both ends. So where a stencil
+/// has the square of one response, this adds the product of those two.
 void add_linearised_scores(const NonlinearFeature& feature, const Plane<double>& image,
-                           const Plane<float>& error, Plane<float>& scores);
+                           const Plane<float>& error, double unit, Plane<float>& scores);
 
 }  // namespace featinp::detail

@@ -192,7 +192,7 @@ void Workbench::error_scores(CandidateMaps out) {
     for (int c = 0; c < channels(); ++c) {
       load_channel(source_, c, {}, original);
       add_linearised_scores(*std::get<NonlinearFeaturePtr>(features_[kind]), original, error[c],
-                            linearised[kind]);
+                            scale_, linearised[kind]);
     }
     assign(
         linearised[kind], [](float score) { return score > 0 ? score : -1.0F; }, linearised[kind]);
