@@ -3,6 +3,8 @@ PYTHON ?= python3
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # On in CI only, since a newer compiler may find new things to say.
 WERROR ?= OFF
+# Only `make test-torch` installs it.
+TORCH ?= torch==2.13.0
 PLATFORMS ?= aarch64 libcxx windows
 
 BIN := .venv/bin
@@ -13,7 +15,7 @@ export CMAKE_BUILD_PARALLEL_LEVEL := $(JOBS)
 CORE := $(shell find cpp cmake third_party) CMakeLists.txt
 CPP := $(shell find $(wildcard cpp tests examples benchmarks) -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test test-python test-core test-wheel test-embedding test-installs test-platforms
+.PHONY: demo test test-python test-core test-torch test-wheel test-embedding test-installs test-platforms
 .PHONY: core docs wheel lint format bench clean
 # Each step uses all processors by itself, and two installs must not share .venv.
 .NOTPARALLEL:
@@ -24,7 +26,12 @@ demo: .venv/demo.installed
 test: test-python test-core
 
 test-python: .venv/dev.installed
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --maxprocesses 4 --doctest-modules tests python/featinp
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --maxprocesses 4 --doctest-modules \
+		--ignore tests/pytorch --ignore python/featinp/torch.py tests python/featinp
+
+test-torch: .venv/dev.installed
+	$(BIN)/python -m pip install --quiet '$(TORCH)'
+	$(BIN)/pytest tests/pytorch
 
 test-core: core
 	$(BIN)/ctest --test-dir build/core --parallel $(JOBS) --output-on-failure --no-tests=error

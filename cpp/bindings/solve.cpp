@@ -5,8 +5,10 @@
 #include <tuple>
 
 #include "base/extremes.hpp"
+#include "base/image_access.hpp"
 #include "codec/given_stream.hpp"
 #include "convert.hpp"
+#include "featinp/gradients.hpp"
 #include "handles.hpp"
 
 namespace featinp::bindings {
@@ -85,6 +87,39 @@ py::dict inpaint_image(const py::array& image, const py::array& missing,
       1, [&] { return inpaint(source, marked, target, op.op, data_range, options, holes); }));
 }
 
+py::dict soft_forward(const py::array& image, const py::array& confidence, const OperatorHandle& op,
+                      SolveOptions options, py::array out) {
+  const SoftImage soft{input_view(image), input_view(confidence), op.op};
+  const OutputImage target = output_view(out);
+  options.poll = signal_poll();
+  return to_dict(released(1, [&] { return inpaint_soft(soft, target, options); }));
+}
+
+py::dict soft_backward(const py::array& image, const py::array& confidence,
+                       const OperatorHandle& op, SolveOptions options, const py::array& result,
+                       const py::array& cotangent, py::array image_gradient,
+                       py::array confidence_gradient) {
+  const SoftImage soft{input_view(image), input_view(confidence), op.op};
+  const std::array in{input_view(result), input_view(cotangent)};
+  const std::array out{output_view(image_gradient), output_view(confidence_gradient)};
+  options.poll = signal_poll();
+  return to_dict(
+      released(1, [&] { return inpaint_soft_vjp(soft, in[0], in[1], out[0], out[1], options); }));
+}
+
+py::tuple values_backward(const std::vector<Group>& groups, const OperatorHandle& op,
+                          SolveOptions options, const py::array& cotangent) {
+  const InputImage view = input_view(cotangent);
+  const SparseImage data{detail::shape_of(view), to_points(groups), op.op, 1.0, {}};
+  std::vector<std::vector<double>> gradients;
+  options.poll = signal_poll();
+  const Report report =
+      released(1, [&] { return reconstruct_vjp(data, view, gradients, options); });
+  py::list arrays;
+  for (const std::vector<double>& some : gradients) arrays.append(to_array(some));
+  return py::make_tuple(arrays, to_dict(report));
+}
+
 }  // namespace
 
 void bind_solve(py::module_& module) {
@@ -102,6 +137,9 @@ void bind_solve(py::module_& module) {
   module.def("sample", &sample_image);
   module.def("reconstruct", &reconstruct_image);
   module.def("inpaint", &inpaint_image);
+  module.def("inpaint_soft", &soft_forward);
+  module.def("inpaint_soft_vjp", &soft_backward);
+  module.def("reconstruct_vjp", &values_backward);
 }
 
 }  // namespace featinp::bindings

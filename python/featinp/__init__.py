@@ -21,8 +21,8 @@ def __getattr__(name: str) -> object:
         from importlib.metadata import version
 
         return version("featinp")
-    if name == "plot":
-        return import_module(".plot", __name__)
+    if name in ("gradients", "plot", "torch"):
+        return import_module(f".{name}", __name__)
     if name == "__all__" or not name.startswith("_"):
         public = import_module("._public", __name__)
         globals().update({key: getattr(public, key) for key in ("__all__", *public.__all__)})

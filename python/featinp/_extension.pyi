@@ -192,3 +192,20 @@ def spread_out(
     labels: NDArray[np.int32], cells: int, wanted: _Array, count: int, /
 ) -> _Indices: ...
 def halftone(weights: _Map, phase: float, /) -> _Indices: ...
+def inpaint_soft(
+    image: _Array, confidence: _Array, operator: Operator, options: SolveOptions, out: _Array, /
+) -> dict[str, Any]: ...
+def inpaint_soft_vjp(
+    image: _Array,
+    confidence: _Array,
+    operator: Operator,
+    options: SolveOptions,
+    result: _Array,
+    cotangent: _Array,
+    image_gradient: _Array,
+    confidence_gradient: _Array,
+    /,
+) -> dict[str, Any]: ...
+def reconstruct_vjp(
+    groups: Sequence[_Group], operator: Operator, options: SolveOptions, cotangent: _Array, /
+) -> tuple[list[_Floats], dict[str, Any]]: ...

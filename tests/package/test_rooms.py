@@ -18,7 +18,7 @@ FLOORS = [
     "_codec",
     "_files",
     "_batch _drawing",
-    "plot pillow zarr",
+    "gradients plot pillow torch zarr",
     "_cli _public",
     "__init__ __main__",
 ]

@@ -3,6 +3,7 @@
 
 #include "featinp/codec.hpp"
 #include "featinp/features.hpp"
+#include "featinp/gradients.hpp"
 #include "featinp/image.hpp"
 #include "featinp/inequalities.hpp"
 #include "featinp/operators.hpp"

@@ -5,6 +5,12 @@
 
 namespace featinp::detail {
 
+bool has_linear_features(const SparseImage& data) {
+  return std::all_of(data.points.begin(), data.points.end(), [](const FeaturePoints& group) {
+    return group.positions.empty() || std::holds_alternative<Stencil>(group.feature);
+  });
+}
+
 FeatureRows linear_rows(const SparseImage& data) {
   FeatureRows rows(grid_of(data.shape));
   for (const FeaturePoints& group : data.points) {

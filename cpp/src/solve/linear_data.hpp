@@ -10,6 +10,9 @@
 
 namespace featinp::detail {
 
+/// Whether all points belong to stencils.
+bool has_linear_features(const SparseImage& data);
+
 /// The rows of all stencils, in the order of the data.
 FeatureRows linear_rows(const SparseImage& data);
 
@@ -32,6 +35,18 @@ struct LinearData {
   double squared_norm = 0.0;  ///< Of the values before they were changed.
 };
 
+inline constexpr double tightest_for_float = 1e-5;
+
+/// Returns solve(float{}) if that is to be tried and does not stall, and else solve(double{}).
+template <class Solve>
+Report float_then_double(bool try_float, const Solve& solve) {
+  if (try_float) {
+    const Report report = solve(float{});
+    if (report.status != Status::stalled) return report;
+  }
+  return solve(double{});
+}
+
 /// Returns solve(Real{}, tolerance, range) in float if that suffices, and else in double. The
 /// tolerance is a share of the range, which is in the units of `linear`.
 template <class Solve>
@@ -40,12 +55,12 @@ Report in_least_precision(const SparseImage& data, const LinearData& linear,
   const double tolerance = or_default(options.tolerance, default_tolerance(data.op));
   // An image that fills little of its data range is solved as if the range were its own.
   const double range = std::min(data.data_range / linear.scale, 1.0);
-  constexpr double tightest_for_float = 1e-5;
-  if (tolerance * range >= tightest_for_float && !linear.constraints.ill_conditioned()) {
-    const Report report = solve(float{}, tolerance, range);
-    if (report.status != Status::stalled || std::holds_alternative<Eed>(data.op)) return report;
-  }
-  return solve(double{}, tolerance, range);
+  const auto in = [&](auto real) { return solve(real, tolerance, range); };
+  const bool in_float =
+      tolerance * range >= tightest_for_float && !linear.constraints.ill_conditioned();
+  // EED stalls at spots that never settle, and would in double too.
+  return in_float && std::holds_alternative<Eed>(data.op) ? in(float{})
+                                                          : float_then_double(in_float, in);
 }
 
 }  // namespace featinp::detail

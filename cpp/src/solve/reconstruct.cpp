@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <cmath>
 
 #include "base/image_access.hpp"
@@ -6,6 +5,7 @@
 #include "base/stopwatch.hpp"
 #include "operators/diffusion.hpp"
 #include "solve/bounds.hpp"
+#include "solve/linear_data.hpp"
 #include "solve/paths.hpp"
 
 namespace featinp {
@@ -26,12 +26,8 @@ Report reconstruct(const SparseImage& data, const OutputImage& out, const SolveO
   detail::require_shape(detail::shape_of(out), data.shape, "the output");
   const detail::ExecutionScope scope(options.threads, options.poll);
 
-  const bool linear_features =
-      std::all_of(data.points.begin(), data.points.end(), [](const FeaturePoints& group) {
-        return group.positions.empty() || std::holds_alternative<Stencil>(group.feature);
-      });
-  const bool fast =
-      linear_features && detail::is_built_in(data.op) && options.solver == Solver::automatic;
+  const bool fast = detail::has_linear_features(data) && detail::is_built_in(data.op) &&
+                    options.solver == Solver::automatic;
   Report report;
   if (detail::any_of(inequalities, data)) {
     detail::require(
