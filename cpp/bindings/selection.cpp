@@ -117,6 +117,7 @@ void bind_reconstruction(py::class_<Bench>& bench) {
              return to_array(self.run([&] { return self.core.set_points(points.data(), count); }));
            })
       .def("mse", [](Bench& self) { return self.run([&] { return self.core.mse(); }); })
+      .def("adopt_defect", [](Bench& self) { self.run([&] { self.core.adopt_defect(); }); })
       .def("inpaint",
            [](Bench& self, int steps, int iterations) {
              self.run([&] { self.core.inpaint(steps, iterations); });
@@ -148,6 +149,10 @@ void bind_echoes(py::class_<Bench>& bench) {
   bench.def("fit", [](Bench& self, int steps) { self.run([&] { self.refiner().fit(steps); }); })
       .def("has_local_echoes",
            [](Bench& self) { return self.run([&] { return self.refiner().has_local_echoes(); }); })
+      .def("calibrate",
+           [](Bench& self, int probes, std::uint64_t seed) {
+             self.run([&] { self.refiner().calibrate(probes, seed); });
+           })
       .def("estimate",
            [](Bench& self, int probes, std::uint64_t seed) {
              self.run([&] { self.refiner().estimate(probes, seed); });
@@ -161,12 +166,12 @@ void bind_echoes(py::class_<Bench>& bench) {
              return self.per_point([&](double* out) { self.refiner().costs(out); });
            })
       .def("moves", [](Bench& self, const Packed<bool>& blocked,
-                       const std::optional<Packed<float>>& tolls) {
+                       const std::optional<Packed<float>>& tolls, int reach, double caution) {
         require(!tolls || tolls->size() == self.core.grid().pixels(), "tolls has the wrong size");
         py::array_t<std::int64_t> targets(self.points());
         const auto fill = [&, flags = self.flags(blocked),
                            to = targets.mutable_data()](double* gains) {
-          self.refiner().moves(flags, tolls ? tolls->data() : nullptr, to, gains);
+          self.refiner().moves(flags, tolls ? tolls->data() : nullptr, {reach, caution}, to, gains);
         };
         return py::make_tuple(targets, self.per_point(fill));
       });

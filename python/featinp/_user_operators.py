@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arrays import Floats, Layout, returned_array
 from ._features import checked_name
-from ._operators import NAMED_OPERATORS, BuiltInOperator
+from ._operators import EED, NAMED_OPERATORS, BuiltInOperator
 from ._runtime.checks import one_of
 
 Matrix: TypeAlias = Any
@@ -69,6 +69,12 @@ def as_operator(operator: OperatorLike) -> Operator:
             f"matrix(), matrix_at() or apply(); got {operator!r}"
         )
     return operator
+
+
+def is_linear(operator: Operator) -> bool:
+    if isinstance(operator, BuiltInOperator):
+        return not isinstance(operator, EED)
+    return _is_matrix(operator) or isinstance(operator, LinearOperator)
 
 
 def operator_name(operator: Operator) -> str:

@@ -6,7 +6,7 @@
 #include "base/noise.hpp"
 #include "base/require.hpp"
 #include "nonlinear/probed_matrix.hpp"
-#include "operators/diffusion.hpp"
+#include "operators/stand_in.hpp"
 
 namespace featinp::detail {
 namespace {
@@ -16,8 +16,8 @@ class Preconditioned : public Equation {
  public:
   Preconditioned(const SparseImage& data, Constraints& linear)
       : shape_(data.shape),
-        diffusion_(make_diffusion<double>(is_built_in(data.op) ? data.op : Harmonic{},
-                                          linear.grid(), data.data_range)),
+        diffusion_(make_diffusion<double>(nearest_built_in(data.op, linear.grid()), linear.grid(),
+                                          data.data_range)),
         plane_(linear.grid()),
         spare_(linear.grid()) {
     linear.screening(diffusion_->penalty(), plane_);

@@ -31,7 +31,7 @@ class Equation {
   virtual void multiply_transposed(const Vector& v, Vector& out) = 0;
 
   /// An approximate inverse on the null space of the linear constraints, up to a factor. For a
-  /// user's operator it is the harmonic one. `out` may be v.
+  /// user's operator it is that of the nearest built-in one. `out` may be v.
   virtual void precondition(const Vector& v, Vector& out) = 0;
 
   /// These two allocate, and are for use outside iterations.

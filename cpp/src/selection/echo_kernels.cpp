@@ -10,7 +10,14 @@
 namespace featinp::detail {
 namespace {
 
-constexpr int largest_window = 13;
+/// How far any stencil reaches, but at least as far as keeps the torus's other copies away.
+int margin_for(const std::vector<Stencil>& stencils) {
+  int margin = 13;
+  for (const Stencil& stencil : stencils) {
+    margin = std::max({margin, stencil.window.height, stencil.window.width});
+  }
+  return margin;
+}
 
 /// Writes Σ weight · plane(p + sign · offset) over the normalised stencil, for the pixels p that
 /// are at least `margin` inside the plane, to rows that lie `stride` apart.
@@ -43,7 +50,8 @@ EchoKernels::EchoKernels(const std::vector<Stencil>& stencils, double power, int
     : kinds_(static_cast<int>(stencils.size())),
       reach_(reach),
       tables_(stencils.size() * stencils.size() * stride() * stride()) {
-  const int centre = reach + 2 * largest_window;
+  const int margin = margin_for(stencils);
+  const int centre = reach + 2 * margin;
   const Grid grid{2 * centre + 1, 2 * centre + 1};
   Plane<double> green(grid);
   green.row(centre)[centre] = 1.0;
@@ -52,26 +60,23 @@ EchoKernels::EchoKernels(const std::vector<Stencil>& stencils, double power, int
 
   Plane<double> once(grid);
   for (int b = 0; b < kinds_; ++b) {
-    correlate(stencils[b], -1, green, largest_window, once.row(largest_window) + largest_window,
-              grid.stride());
+    correlate(stencils[b], -1, green, margin, once.row(margin) + margin, grid.stride());
     for (int a = 0; a < kinds_; ++a) {
       double* table = &tables_[static_cast<std::size_t>(a * kinds_ + b) * stride() * stride()];
-      correlate(stencils[a], 1, once, 2 * largest_window, table, stride());
+      correlate(stencils[a], 1, once, 2 * margin, table, stride());
     }
   }
 }
 
 std::shared_ptr<const EchoKernels> make_echo_kernels(Workbench& bench, int stride) {
   std::vector<Stencil> stencils;
-  for (const Feature& feature : bench.features()) {
-    const Stencil& stencil = stencils.emplace_back(std::get<Stencil>(feature));
-    if (std::max(stencil.window.height, stencil.window.width) > largest_window) return nullptr;
-  }
-  if (bench.power() < 1.0 || bench.power() > 2.0 || stencils.size() > 16) return nullptr;
+  for (const Feature& feature : bench.features()) stencils.push_back(std::get<Stencil>(feature));
   const double spacing = std::sqrt(static_cast<double>(bench.grid().pixels()) /
                                    static_cast<double>(bench.points().size()));
-  const int reach = std::clamp(static_cast<int>(16 * spacing), 32, 200) + 6 * stride;
-  return std::make_shared<const EchoKernels>(stencils, bench.power(), reach);
+  // There is a table for each pair of features. This keeps them to about half a gigabyte.
+  const int affordable = std::clamp(4000 / bench.kinds(), 32, 200);
+  const int reach = std::clamp(static_cast<int>(16 * spacing), 32, affordable) + 6 * stride;
+  return std::make_shared<const EchoKernels>(stencils, std::clamp(bench.power(), 1.0, 2.0), reach);
 }
 
 }  // namespace featinp::detail

@@ -11,9 +11,18 @@
 
 namespace featinp::detail {
 
+/// Added to variances. For a candidate that nearly repeats present rows, the gain would otherwise
+/// be a quotient of two errors.
+inline constexpr float least_variance = 2e-4F;
+
 /// A point may move to the 5×5 lattice positions around it.
 inline constexpr int move_side = 5;
 inline constexpr int move_count = move_side * move_side;
+
+/// Down and across.
+constexpr std::array<int, 2> offset_of(int place) {
+  return {place / move_side - move_side / 2, place % move_side - move_side / 2};
+}
 
 /// What replacing one point by a feature at each of those places depends on; see Echoes.
 struct Moves {
@@ -52,7 +61,7 @@ std::unique_ptr<Echoes> probed_echoes(Workbench& bench, TonalFitter& fitter, int
 
 class EchoKernels;
 
-/// For a constant-coefficient operator and small stencils; otherwise null.
+/// For the power of the Laplacian from 1 to 2 that is nearest to the operator.
 std::shared_ptr<const EchoKernels> make_echo_kernels(Workbench& bench, int stride);
 
 /// Computes each number from the nearest points alone, without noise and without any inpainting.

@@ -8,14 +8,6 @@
 
 namespace featinp::detail {
 
-namespace {
-
-/// Added to variances. For a candidate that nearly repeats present rows, the gain would otherwise
-/// be a quotient of two errors.
-constexpr float least_variance = 2e-4F;
-
-}  // namespace
-
 Refiner::Refiner(Workbench& bench, int stride)
     : bench_(bench), stride_(stride), fitter_(make_fitter(bench)) {
   for (const Feature& feature : bench.features()) {
@@ -30,7 +22,8 @@ void Refiner::fit(int steps) {
     fitter_->bind();
   }
   const auto task = [&](int c) {
-    return FitTask{&bench_.image()[c], &bench_.reconstruction()[c], &fits_[c], bench_.counted(c)};
+    return FitTask{&bench_.image()[c], &bench_.reconstruction()[c], &fits_[c], bench_.counted(c),
+                   bench_.defect(c)};
   };
   for_batches(bench_.channels(), task,
               [&](const Batch<FitTask>& tasks) { fitter_->improve(tasks, steps); });
@@ -47,16 +40,21 @@ Echoes& Refiner::echoes() {
   return *echoes_;
 }
 
-bool Refiner::has_local_echoes() {
+std::unique_ptr<Echoes> Refiner::local_model() {
   if (!kernels_) kernels_ = make_echo_kernels(bench_, stride_);
-  return kernels_ != nullptr;
+  return local_echoes(bench_, kernels_, stride_);
+}
+
+void Refiner::calibrate(int probes, std::uint64_t seed) {
+  require_fit();
+  require(stride_ == 1, "calibration needs the variances at every pixel");
+  calibration_.update(*probed_echoes(bench_, *fitter_, probes, seed, stride_), *local_model());
 }
 
 void Refiner::estimate(int probes, std::uint64_t seed) {
   require_fit();
-  require(probes > 0 || has_local_echoes(), "these echoes can only be found with probes");
   echoes_ = probes > 0 ? probed_echoes(bench_, *fitter_, probes, seed, stride_)
-                       : local_echoes(bench_, kernels_, stride_);
+                       : calibration_.corrected(bench_, local_model());
 }
 
 void Refiner::gains(CandidateMaps out) {
@@ -85,8 +83,8 @@ void Refiner::costs(double* out) {
 // Without the point, the candidate has the response t + c h / d and the variance v + h² / d, with
 // h the coupling and d the precision. Its gain then, less the point's cost c² / d, is the quotient
 // below.
-void Refiner::moves(const std::uint8_t* blocked, const float* tolls, std::int64_t* targets,
-                    double* gains) {
+void Refiner::moves(const std::uint8_t* blocked, const float* tolls, MoveLimits limits,
+                    std::int64_t* targets, double* gains) {
   Echoes& estimates = echoes();
   const Grid grid = bench_.grid();
   Planes<float> responses = make_planes<float>(grid, bench_.kinds() * fits_.size());
@@ -99,12 +97,14 @@ void Refiner::moves(const std::uint8_t* blocked, const float* tolls, std::int64_
   std::copy(bench_.points().begin(), bench_.points().end(), targets);
   std::fill_n(gains, bench_.points().size(), 0.0);
   // A few neighbours screen less than all points do, so variances come out a little high.
-  constexpr double correction = 0.9;
+  const double correction = 0.9 * limits.caution;
   estimates.for_moves([&](int row, const Moves& moves) {
     const Point from = bench_.point(row);
     for (int place = 0; place < move_count; ++place) {
-      const int y = from.y + (place / move_side - move_side / 2) * stride_;
-      const int x = from.x + (place % move_side - move_side / 2) * stride_;
+      const auto [down, across] = offset_of(place);
+      if (std::max(std::abs(down), std::abs(across)) > limits.reach) continue;
+      const int y = from.y + down * stride_;
+      const int x = from.x + across * stride_;
       if (y < 0 || y >= grid.height || x < 0 || x >= grid.width) continue;
       const double v = correction * moves.variance[place] + least_variance;
       const double h = moves.coupling[place];

@@ -5,11 +5,18 @@
 #include <memory>
 #include <vector>
 
+#include "selection/calibration.hpp"
 #include "selection/echoes.hpp"
 #include "selection/tonal_fit.hpp"
 #include "selection/workbench.hpp"
 
 namespace featinp::detail {
+
+/// For operators whose echoes predict only small changes.
+struct MoveLimits {
+  int reach;       ///< In steps of the lattice, at most 2.
+  double caution;  ///< A factor for the candidates' variances, which is what speaks against a move.
+};
 
 /// Keeps the workbench's reconstruction at the best that its points allow, and predicts what other
 /// points would do. Gains and costs are changes of the squared error, summed over the channels.
@@ -21,11 +28,16 @@ class Refiner {
   /// Moves the reconstruction towards the best one. EED's tensor stays frozen.
   void fit(int steps);
 
-  /// Whether the operator and the features allow echoes without probes.
-  bool has_local_echoes();
+  /// Whether the local model is of this very operator.
+  [[nodiscard]] bool has_local_echoes() const {
+    return bench_.is_power() && bench_.power() >= 1.0 && bench_.power() <= 2.0;
+  }
 
-  /// Estimates the echoes for the three methods below, from `probes` noise images, or without
-  /// noise if that is zero.
+  /// Brings the local model nearer to any other operator, by so many noise images.
+  void calibrate(int probes, std::uint64_t seed);
+
+  /// Estimates the echoes for the three methods below, from `probes` noise images, or by the
+  /// local model if that is zero.
   void estimate(int probes, std::uint64_t seed);
 
   void gains(CandidateMaps out);
@@ -34,11 +46,13 @@ class Refiner {
   /// Writes, for each point, the best unblocked point to replace it with, and the gain. If nothing
   /// gains, those are the point itself and zero. `tolls`, if given, is a packed image of what a
   /// point costs at each pixel.
-  void moves(const std::uint8_t* blocked, const float* tolls, std::int64_t* targets, double* gains);
+  void moves(const std::uint8_t* blocked, const float* tolls, MoveLimits limits,
+             std::int64_t* targets, double* gains);
 
  private:
   void require_fit() const;
   Echoes& echoes();
+  std::unique_ptr<Echoes> local_model();
 
   Workbench& bench_;
   int stride_;
@@ -46,6 +60,7 @@ class Refiner {
   std::vector<Fit> fits_;
   std::uint64_t fitted_version_ = 0;
   std::shared_ptr<const EchoKernels> kernels_;
+  Calibration calibration_;
   std::unique_ptr<Echoes> echoes_;
 };
 

@@ -22,15 +22,16 @@ class BiharmonicFitter final : public TonalFitter {
 
   void improve(const Batch<FitTask>& tasks, int steps) override {
     Systems<float> systems;
-    for (const auto [target, u, fit, counted] : tasks) {
+    for (const auto [target, u, fit, counted, defect] : tasks) {
       // u follows from the echo, so until then it can hold the source.
       bench_.diffusion().apply(*target, *u);
+      if (defect != nullptr) add_scaled(*u, -1.0, *defect);
       fit->coefficients.resize(bench_.constraints().size());
       systems.push_back({&fit->echo, nullptr, u, fit->coefficients.data()});
     }
     solver_.iterate(systems, 2 * steps);
     solver_.true_residual(systems);
-    for (const auto [target, u, fit, counted] : tasks) {
+    for (const auto [target, u, fit, counted, defect] : tasks) {
       bench_.diffusion().apply(fit->echo, *u);
       assign(*u, [](float wanted, float error) { return wanted - error; }, *target, *u);
     }
@@ -151,7 +152,7 @@ class NestedFitter final : public TonalFitter {
   const Systems<float>& relax(const Searches& searches) {
     systems_of(searches, [&](Search& search) {
       bench_.constraints().measure(*search.task.u, search.values.data());
-      return System<float>{search.task.u, search.values.data(), nullptr,
+      return System<float>{search.task.u, search.values.data(), search.task.defect,
                            search.task.fit->coefficients.data()};
     });
     bench_.solver().iterate(systems_, iterations_);
@@ -161,7 +162,7 @@ class NestedFitter final : public TonalFitter {
   /// The multipliers of the returned systems are the gradients.
   const Systems<float>& update_echoes(const Searches& searches) {
     systems_of(searches, [](Search& search) {
-      const auto [target, u, fit, counted] = search.task;
+      const auto [target, u, fit, counted, defect] = search.task;
       assign(search.error, [](float wanted, float found) { return wanted - found; }, *target, *u);
       if (counted != nullptr) assign(search.error, std::multiplies<>(), search.error, *counted);
       return System<float>{&fit->echo, nullptr, &search.error, search.gradient.data()};
@@ -209,10 +210,12 @@ class NestedFitter final : public TonalFitter {
 }  // namespace
 
 std::unique_ptr<TonalFitter> make_fitter(Workbench& bench) {
-  if (bench.power() == 1.0 && bench.counted(0) == nullptr)
+  if (bench.is_power() && bench.power() == 1.0 && bench.counted(0) == nullptr)
     return std::make_unique<BiharmonicFitter>(bench);
-  // As many as cut the error of an inpainting by a factor of about thirty.
-  int iterations = bench.power() == 0.0 || bench.power() == 1.0 ? 4 : 10;
+  // As many as cut the error of an inpainting by a factor of about thirty. A frozen tensor is
+  // itself only a model, and deserves fewer.
+  int iterations = bench.power() == 1.0 ? 4 : 10;
+  if (bench.diffusion().quasi_linear()) iterations = 3;
   if (bench.power() > 2.0) iterations = bench.power() > 3.5 ? 250 : 60;
   return std::make_unique<NestedFitter>(bench, iterations);
 }

@@ -25,7 +25,8 @@ struct FitTask {
   const Plane<float>* target = nullptr;
   Plane<float>* u = nullptr;
   Fit* fit = nullptr;
-  const Plane<float>* counted = nullptr;  ///< As in Workbench.
+  const Plane<float>* counted = nullptr;  ///< These two are as in Workbench.
+  const Plane<float>* defect = nullptr;
 };
 
 /// Works with the workbench's operator as it is frozen now.

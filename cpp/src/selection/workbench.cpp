@@ -6,6 +6,7 @@
 #include "base/plane_math.hpp"
 #include "base/require.hpp"
 #include "features/windows.hpp"
+#include "operators/stand_in.hpp"
 #include "selection/candidates.hpp"
 
 namespace featinp::detail {
@@ -53,8 +54,11 @@ Workbench::Workbench(const InputImage& image, std::vector<Feature> features, con
   for (int channel = 0; channel < channels(); ++channel) {
     load_channel(image, channel, units(channel), image_[channel]);
   }
-  if (is_built_in(op)) power_ = power_of(op);
-  diffusion_ = make_diffusion<float>(is_built_in(op) ? op : Harmonic{}, grid_, data_range / scale_);
+  const Operator nearest = nearest_built_in(op, grid_);
+  diffusion_ = make_symmetric(op, nearest, grid_);
+  is_power_ = diffusion_ == nullptr && power_of(nearest) > 0.0;
+  if (power_of(nearest) > 0.0) power_ = power_of(nearest);
+  if (!diffusion_) diffusion_ = make_diffusion<float>(nearest, grid_, data_range / scale_);
 }
 
 void Workbench::ignore(const ImageView<const std::uint8_t>& unknown) {
@@ -141,6 +145,14 @@ void Workbench::set_reconstruction(const InputImage& image) {
   for (int c = 0; c < channels(); ++c) load_channel(image, c, units(c), reconstruction_[c]);
   diffusion_->freeze(reconstruction_);
   started_ = true;
+}
+
+void Workbench::adopt_defect() {
+  if (defects_.empty()) defects_ = make_planes<float>(grid_, image_.size());
+  for (int c = 0; c < channels(); ++c) {
+    diffusion_->apply(reconstruction_[c], defects_[c]);
+    constraints().project(defects_[c]);
+  }
 }
 
 double Workbench::mse() {

@@ -31,7 +31,8 @@ struct CandidateMaps {
 /// that is centred and scaled to [-1, 1]; everything that it returns is in those units.
 class Workbench {
  public:
-  /// The image must outlive the workbench. A user's operator is replaced by the harmonic one.
+  /// The image must outlive the workbench. A user's operator, unless it is a symmetric matrix, is
+  /// replaced by the nearest built-in one.
   Workbench(const InputImage& image, std::vector<Feature> features, const Operator& op,
             double data_range);
 
@@ -57,6 +58,10 @@ class Workbench {
   /// Takes a reconstruction from elsewhere.
   void set_reconstruction(const InputImage& image);
 
+  /// Makes the reconstruction, which another decoder has found from the present points, a solution
+  /// of the workbench's own equation: what it leaves of L u becomes a source in all later fits.
+  void adopt_defect();
+
   [[nodiscard]] double mse();
 
   /// Writes (u - f)², summed over channels, as a packed image.
@@ -73,13 +78,18 @@ class Workbench {
   [[nodiscard]] const Plane<float>* counted(int channel) const {
     return counted_.empty() ? nullptr : &counted_[channel];
   }
+  /// That source, or null.
+  [[nodiscard]] const Plane<float>* defect(int channel) const {
+    return defects_.empty() ? nullptr : &defects_[channel];
+  }
   Planes<float>& reconstruction() { return reconstruction_; }
   Constraints& constraints();
   /// Bound to the present points.
   ProjectedCg<float>& solver();
   Diffusion<float>& diffusion() { return *diffusion_; }
-  /// The power of the Laplacian that the operator is, or zero.
+  /// The power of the Laplacian that the operator is, or is most like.
   [[nodiscard]] double power() const { return power_; }
+  [[nodiscard]] bool is_power() const { return is_power_; }
   [[nodiscard]] const std::vector<Feature>& features() const { return features_; }
   [[nodiscard]] const StencilResponse& response(int kind) const { return *responses_[kind]; }
 
@@ -102,6 +112,7 @@ class Workbench {
   Planes<float> image_;
   Planes<float> reconstruction_;
   Planes<float> counted_;
+  Planes<float> defects_;
   double counted_samples_;
   bool started_ = false;
   std::unique_ptr<Diffusion<float>> diffusion_;
@@ -109,6 +120,7 @@ class Workbench {
   ProjectedCg<float> solver_;
   bool bound_ = false;
   double power_ = 1.0;
+  bool is_power_ = false;
   std::vector<std::int64_t> points_;
   std::vector<Point> decoded_;
   std::uint64_t version_ = 0;

@@ -53,8 +53,8 @@ def estimate_echoes(
     ----------
     probes : int, optional
         The number of noise images to estimate from; the relative error is about
-        ``sqrt(2 / probes)``. By default a local model without noise is used where it applies
-        (powers of the Laplacian from 1 to 2, up to 16 stencils of up to 13×13), and else 12 probes.
+        ``sqrt(2 / probes)``. By default a local model without noise is used for powers of
+        the Laplacian from 1 to 2, and else 12 probes.
     """
     problem = Problem.of_data(image_of(data, image, nodata), data, threads)
     linear = all(isinstance(feature, Stencil) for feature in data.features)

@@ -2,7 +2,6 @@
 
 from numpy.typing import ArrayLike
 
-from .._operators import BuiltInOperator
 from .._result import Result
 from .._runtime.checks import seed_value, whole_number
 from .._runtime.progress import Progress, Tracker
@@ -36,8 +35,7 @@ def exchange(
     needed least, and then moves points to nearby pixels and other features. The result is the best
     state met, so it is never worse than `data`, and more rounds are never worse than fewer.
 
-    Points of nonlinear features are given up for linear ones, if that turns out better. With a
-    user's operator only the values are improved.
+    Points of nonlinear features are given up for linear ones, if that turns out better.
 
     Parameters
     ----------
@@ -66,8 +64,7 @@ def exchange(
 
 
 def can_exchange(problem: Problem, data: SparseImage) -> bool:
-    linear = problem.linear_part()
-    return isinstance(problem.operator, BuiltInOperator) and len(linear.points_of(data)) > 0
+    return len(problem.linear_part().points_of(data)) > 0
 
 
 def run_rounds(
@@ -91,7 +88,8 @@ def run_rounds(
             best = best.or_better(trial.with_features(problem.features))
         errors.append(min([trial.mse, *errors[-1:]]))
         tracker.record("exchange", budget, best.mse, total=rounds)
-        pays = len(errors) <= FEW_ROUNDS or errors[-1] < (1 - 3e-3) * errors[-1 - FEW_ROUNDS]
+        enough = 1 - exchanger.care.least_gain
+        pays = len(errors) <= FEW_ROUNDS or errors[-1] < enough * errors[-1 - FEW_ROUNDS]
         if tracker.stopped or (rounds is None and not pays):
             break
     return best

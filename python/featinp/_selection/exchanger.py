@@ -1,5 +1,6 @@
 """Adding, removing and moving points while the values stay optimal."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -7,15 +8,18 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arrays import Floats, Indices
-from .._operators import Harmonic, Polyharmonic
+from .._operators import Guided
 from .._sparse_image import SparseImage
 from .candidates import Candidates, SelectionRule
+from .care import EXACT, Care, care_for
 from .numbering import NO_POINTS
 from .problem import Problem
 from .trial import Trial
 from .workbench import Workbench
 
 DEFAULT_PROBES = 12
+_CALIBRATING_PROBES = 2
+"""At the start, and again in each round."""
 
 
 def share_of_round(index: int) -> float:
@@ -36,8 +40,9 @@ class Exchanger:
     surplus = 1
     """How many changes are proposed for each that is kept."""
 
-    def __init__(self, bench: Workbench, seed: int, probes: int = 0) -> None:
+    def __init__(self, bench: Workbench, seed: int, probes: int = 0, care: Care = EXACT) -> None:
         self.bench = bench
+        self.care = care
         self.probes = probes
         self.tolls: NDArray[np.float32] | None = None
         """What a point costs at each pixel, as squared error in the workbench's units."""
@@ -64,7 +69,7 @@ class Exchanger:
     def move(self) -> None:
         """Shifts points by a pixel or two, or changes their feature, where that gains."""
         self.estimate()
-        targets, gains = self.bench.moves(self.tolls)
+        targets, gains = self.bench.moves(self.tolls, self.care.reach, self.care.caution)
         order = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]
         moved = self.bench.spread_out(order, len(order))
         moved = moved[np.unique(targets[moved], return_index=True)[1]]
@@ -98,16 +103,19 @@ class Exchanger:
         )
 
     def estimate(self) -> None:
-        self.bench.estimate_echoes(self.probes, int(self._random.integers(2**63)))
+        self.bench.estimate_echoes(self.probes, self._next_seed())
+
+    def _next_seed(self) -> int:
+        return int(self._random.integers(2**63))
 
     def apply(self, add: Indices, remove: Indices, keep: int | None) -> None:
         """Makes `keep` of the changes, or those that gain. In a move the lists pair up."""
         self.bench.change(add=add, remove=remove)
         self.bench.fit(2)
 
-    def data(self) -> SparseImage:
+    def data(self, steps: int = 3) -> SparseImage:
         """The points with their best values."""
-        self.bench.fit(3)
+        self.bench.fit(steps)
         fitted = self.bench.problem.with_pixels(self.bench.reconstruction())
         return fitted.sample(self.bench.points)
 
@@ -118,8 +126,8 @@ class Exchanger:
 class VerifiedExchanger(Exchanger):
     """Takes the echoes for hints: tries twice the changes, and keeps those that did best.
 
-    Probed echoes are noisy, the biharmonic ones reach beyond the local model, and EED's hold only
-    for the frozen tensor. EED also has memory: a warm start keeps edges that a decoder would not
+    Probes are noisy, the biharmonic echoes reach beyond the local model, and EED's hold only for
+    the frozen tensor. EED also has memory: a warm start keeps edges that a decoder would not
     find. So each trial is decoded from scratch, and each change is credited with what happened to
     the error in the region nearest to it.
     """
@@ -132,10 +140,20 @@ class VerifiedExchanger(Exchanger):
         seed: int,
         probes: int,
         decode: Callable[[SparseImage], Floats],
+        care: Care = EXACT,
     ) -> None:
-        super().__init__(bench, seed, probes)
+        super().__init__(bench, seed, probes, care)
         self._decode = decode
         self.settle()
+        self._calibrate()
+
+    def exchange(self, count: int, share: float, select: SelectionRule = best_apart) -> None:
+        self._calibrate()
+        super().exchange(count, share, select)
+
+    def _calibrate(self) -> None:
+        if not (self.probes or self.bench.has_local_echoes()):
+            self.bench.calibrate(_CALIBRATING_PROBES, self._next_seed())
 
     def apply(self, add: Indices, remove: Indices, keep: int | None) -> None:
         bench = self.bench
@@ -144,7 +162,7 @@ class VerifiedExchanger(Exchanger):
             return
         points, blocked = bench.points, bench.blocked.copy()
         bench.change(add=add, remove=remove)
-        bench.set_reconstruction(self._decode(self.data()))
+        bench.set_reconstruction(self._decode(self.data(self.care.fit_steps[0])))
         falls = self._error - bench.squared_error()
         gains = _core.sum_per_cell(bench.cells(changes), falls, len(changes))
         gains += self._tolls_of(remove) - self._tolls_of(add)
@@ -160,22 +178,26 @@ class VerifiedExchanger(Exchanger):
         self.settle()
 
     def settle(self) -> None:
-        self._image = self._decode(self.data())
-        self.bench.set_reconstruction(self._image)
+        self._image = self._decode(self.data(self.care.fit_steps[0]))
+        self.bench.follow(self._image)
         self._error = self.bench.squared_error()
-        self.bench.fit(2)
+        self.bench.fit(self.care.fit_steps[1])
 
 
 def exchanger_for(problem: Problem, start: Trial, seed: int, probes: int | None) -> Exchanger:
-    """For a problem with linear features and a built-in operator."""
+    """For a problem with linear features."""
     bench = Workbench(problem)
     bench.change(add=problem.points_of(start.data))
     if not len(bench):  # All the rows vanish, so any pixel is a better start.
         bench.change(add=np.flatnonzero(~bench.blocked)[:1])
-    bench.set_reconstruction(start.reconstruction)
+    bench.follow(start.reconstruction)
     bench.fit(4)
-    local = probes is None and bench.has_local_echoes()
-    if local and problem.operator in (Harmonic(), Polyharmonic(1)):
+    care = care_for(problem.operator)
+    if probes is None and care == EXACT:
         return Exchanger(bench, seed)
-    probes = 0 if local else probes or DEFAULT_PROBES
-    return VerifiedExchanger(bench, seed, probes, lambda data: problem.trial(data).reconstruction)
+    if probes is None:  # A guide's links jump from pixel to pixel, which no calibration follows.
+        probes = DEFAULT_PROBES if isinstance(problem.operator, Guided) else 0
+    draft = care.draft * math.sqrt(start.mse) / problem.scale.data_range or None
+    return VerifiedExchanger(
+        bench, seed, probes, lambda data: problem.trial(data, draft).reconstruction, care
+    )

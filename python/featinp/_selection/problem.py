@@ -135,8 +135,9 @@ class Problem:
         positions = self.numbering.split(points)
         return sample_at(self.source, self.features, positions, self.operator, self.scale)
 
-    def trial(self, data: SparseImage) -> Trial:
-        image, report = solve_quietly(fields_of(data), solve_options(threads=self.threads))
+    def trial(self, data: SparseImage, tolerance: float | None = None) -> Trial:
+        options = solve_options(tolerance, threads=self.threads)
+        image, report = solve_quietly(fields_of(data), options)
         mse = mean_squared_error(
             self.source.layout.channels_last(image), self.source.pixels, self.source.unknown
         )

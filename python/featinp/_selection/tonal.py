@@ -1,14 +1,12 @@
 """Tonal optimisation: the best values for given points."""
 
-import dataclasses
-
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats
-from .._operators import EED, Harmonic
 from .._result import Result
 from .._runtime.progress import Progress, Tracker
 from .._sparse_image import SparseImage, image_of
+from .._user_operators import is_linear
 from .problem import Problem
 from .scale import on_scale_of
 from .trial import Trial
@@ -50,12 +48,13 @@ def improve_values(problem: Problem, best: Trial, tracker: Tracker) -> Trial:
     points = problem.points_of(best.data)
     if not problem.is_linear(points).any():
         return best
-    exact_model = problem.fits_workbench(points) and not isinstance(problem.operator, EED)
+    linear = is_linear(problem.operator) and bool(problem.is_linear(points).all())
+    exact_model = linear and problem.fits_workbench(points)
     share = 1.0
     for _ in range(_MOST_STEPS):
         if tracker.stopped or best.mse == 0 or share < 0.2:
             break
-        wanted = _fitted(problem, best, thorough=exact_model)
+        wanted = _fitted(problem, best, thorough=linear)
         if share < 1:
             wanted = best.reconstruction + share * (wanted - best.reconstruction)
         before = best.mse
@@ -70,16 +69,7 @@ def improve_values(problem: Problem, best: Trial, tracker: Tracker) -> Trial:
 
 def _fitted(problem: Problem, current: Trial, *, thorough: bool) -> Floats:
     """The image that the linear model takes for the best that these points can give."""
-    if problem.fits_workbench(problem.points_of(current.data)):
-        return _fit(problem.linear_part(), current.data, current.reconstruction, thorough)
-    # The harmonic inpainting from the linear features stands in for the decoder's derivative.
-    error = problem.source.layout.as_given(problem.source.pixels) - current.reconstruction
-    model = dataclasses.replace(problem.linear_part().with_pixels(error), operator=Harmonic())
-    return current.reconstruction + _fit(model, current.data, 0 * error, thorough)
-
-
-def _fit(problem: Problem, data: SparseImage, start: Floats, thorough: bool) -> Floats:
-    bench = Workbench.holding(problem, data, start)
+    bench = Workbench.holding(problem, current.data, current.reconstruction)
     for _ in range(_MOST_STEPS if thorough else 1):
         before = bench.mse()
         bench.fit(6 if thorough else 4)

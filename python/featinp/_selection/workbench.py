@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from .. import _core, _features, _user_operators
 from .._arrays import Array, Floats, Indices
+from .._operators import BuiltInOperator
 from .._sparse_image import SparseImage
 from .candidates import Candidates, SelectionRule, chosen_positions
 from .numbering import NO_POINTS
@@ -45,10 +46,10 @@ class Workbench:
     @classmethod
     def holding(cls, problem: Problem, data: SparseImage, reconstruction: Floats) -> "Workbench":
         """For points that are the caller's and will not change, so dependent rows stay."""
-        bench = cls(problem)
-        bench.points = problem.points_of(data)
+        bench = cls(problem.linear_part())
+        bench.points = bench.problem.points_of(data)
         bench._core.set_points(bench.points)
-        bench.set_reconstruction(reconstruction)
+        bench.follow(reconstruction, foreign=len(bench) < len(data))
         return bench
 
     def __len__(self) -> int:
@@ -76,6 +77,13 @@ class Workbench:
     def set_reconstruction(self, image: Floats) -> None:
         self._core.set_reconstruction(self.problem.source.layout.channels_last(image))
 
+    def follow(self, decoded: Floats, *, foreign: bool = False) -> None:
+        """Goes on from a decode of the present points. Where the core only approximates the
+        decoder, for a user's operator or `foreign` points, later fits keep the difference."""
+        self.set_reconstruction(decoded)
+        if foreign or not isinstance(self.problem.operator, BuiltInOperator):
+            self._core.adopt_defect()
+
     def reconstruction(self) -> Floats:
         layout = self.problem.source.layout
         image = np.empty(layout.shape)
@@ -100,7 +108,12 @@ class Workbench:
     # Echoes, which need a `fit` and then an `estimate_echoes` since the last change
 
     def has_local_echoes(self) -> bool:
+        """Whether the local model is of this very operator."""
         return self._core.has_local_echoes()
+
+    def calibrate(self, probes: int, seed: int) -> None:
+        """Brings the local model nearer to any other operator, by so many noise images."""
+        self._core.calibrate(probes, seed)
 
     def estimate_echoes(self, probes: int, seed: int) -> None:
         """From so many noise images, or from the local model if that is zero."""
@@ -114,9 +127,9 @@ class Workbench:
         """What removing each point would cost."""
         return self._core.costs()
 
-    def moves(self, tolls: Array | None) -> tuple[Indices, Floats]:
-        """The best point nearby to replace each with, and the gain."""
-        return self._core.moves(self.blocked, tolls)
+    def moves(self, tolls: Array | None, reach: int, caution: float) -> tuple[Indices, Floats]:
+        """The best point nearby to replace each with, and the gain; see `Care`."""
+        return self._core.moves(self.blocked, tolls, reach, caution)
 
     # Voronoi cells
 

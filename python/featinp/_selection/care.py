@@ -1,0 +1,34 @@
+"""How far exchange relies on its model of an operator."""
+
+from typing import NamedTuple
+
+from .._operators import Harmonic, Polyharmonic
+from .._user_operators import Operator, is_linear
+
+
+class Care(NamedTuple):
+    """The defaults are for a model that is exact."""
+
+    fit_steps: tuple[int, int] = (3, 2)
+    """Before a decode, and after it."""
+    reach: int = 2
+    """Of a move, in pixels."""
+    caution: float = 1.0
+    """A factor for what speaks against a move."""
+    draft: float = 0.0
+    """The tolerance of the decodes that judge changes, as a share of the RMS error."""
+    least_gain: float = 3e-3
+    """Of the MSE, for which four more rounds pay."""
+
+
+EXACT = Care()
+_LINEAR = Care((2, 1), caution=1.5, draft=0.05)
+_NONLINEAR = Care((1, 1), reach=1, caution=3.0, draft=1.0, least_gain=0.02)
+"""A move also changes the operator, which the model does not see. The tolerance bounds the largest
+change in the last step, and the usual pixel is far nearer than that."""
+
+
+def care_for(operator: Operator) -> Care:
+    if isinstance(operator, Harmonic | Polyharmonic) and operator in (Harmonic(), Polyharmonic(1)):
+        return EXACT
+    return _LINEAR if is_linear(operator) else _NONLINEAR
