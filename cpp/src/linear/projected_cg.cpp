@@ -155,18 +155,26 @@ void ProjectedCg<Real>::run(Members members, const Advance& advance) {
 
 template <class Real>
 int ProjectedCg<Real>::iterate(const Systems<Real>& systems, int iterations) {
-  int most = 0;
+  return iterate(systems, iterations, iterations, 0.0);
+}
+
+template <class Real>
+int ProjectedCg<Real>::iterate(const Systems<Real>& systems, int iterations, int most,
+                               double drop) {
+  int taken = 0;
   const auto advance = [&](Member& member, int iteration, double size) {
-    const bool done = iteration >= iterations || size <= std::numeric_limits<Real>::epsilon();
+    const bool done = iteration >= most || size <= std::numeric_limits<Real>::epsilon();
     const double alpha = done ? 0.0 : step_length(member);
     if (alpha == 0.0) return Next::stop;
-    most = std::max(most, iteration + 1);
-    const Next next = iteration + 1 < iterations ? Next::recur : Next::stop;
+    const int count = iteration + 1;
+    taken = std::max(taken, count);
+    const bool pays = count < most && alpha * member.rho > drop;
+    const Next next = count < iterations || pays ? Next::recur : Next::stop;
     step(member, alpha, next);
     return next;
   };
   for_members(systems, [&](const Members& members) { run(members, advance); });
-  return most;
+  return taken;
 }
 
 template <class Real>

@@ -59,6 +59,9 @@ class ProjectedCg {
   /// Improves each u by a fixed number of iterations, unless it is exact before. Returns the most.
   int iterate(const Systems<Real>& systems, int iterations);
 
+  /// Goes on beyond those, up to `most`, while a step lowers the error's energy eᵀL e by `drop`.
+  int iterate(const Systems<Real>& systems, int iterations, int most, double drop);
+
   /// Finds the best λ for each u, and writes the size of the `residual` if asked.
   void true_residual(const Systems<Real>& systems, ResidualSize* residual = nullptr);
 

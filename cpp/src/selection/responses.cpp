@@ -1,10 +1,12 @@
 #include "selection/responses.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
 
+#include "base/require.hpp"
 #include "features/feature_rows.hpp"
 #include "features/windows.hpp"
 
@@ -18,13 +20,21 @@ int StencilResponse::border_class(int index, int origin, int extent, int size) {
 
 StencilResponse::StencilResponse(Grid grid, const Stencil& stencil)
     : grid_(grid), window_(stencil.window), column_classes_(std::min(window_.width, grid.width)) {
+  require(window_.width <= longest_side, "selection takes stencils up to ", longest_side, " wide");
+  for (int x = 0; x < grid.width + window_.width - 1; ++x) {
+    columns_.push_back(mirror(x - window_.origin_x, grid.width));
+  }
   double largest = std::numeric_limits<double>::min();
   for (const double weight : stencil.weights) largest = std::max(largest, std::abs(weight));
   for (const double weight : stencil.weights)
     weights_.push_back(static_cast<float>(weight / largest));
 
-  sum_ = std::accumulate(weights_.begin(), weights_.end(), 0.0) /
-         std::sqrt(std::inner_product(weights_.begin(), weights_.end(), weights_.begin(), 0.0));
+  const double squares =
+      std::inner_product(weights_.begin(), weights_.end(), weights_.begin(), 0.0);
+  sum_ = std::accumulate(weights_.begin(), weights_.end(), 0.0) / std::sqrt(squares);
+  double mass = 0.0;
+  for (const float weight : weights_) mass += std::abs(weight);
+  area_ = mass * mass / squares;
 
   // An image no larger than the window has one pixel of each class.
   const Grid classes{std::min(window_.height, grid.height), column_classes_};
@@ -43,16 +53,26 @@ float StencilResponse::inverse_norm(int y, int x) const {
                         border_class(x, window_.origin_x, window_.width, grid_.width)];
 }
 
-float StencilResponse::at(const Plane<float>& plane, int y, int x) const {
-  const float* weight = weights_.data();
-  float sum = 0.0F;
-  for (int i = 0; i < window_.height; ++i) {
-    const float* line = plane.row(mirror(y + i - window_.origin_y, grid_.height));
-    for (int j = 0; j < window_.width; ++j) {
-      sum += *weight++ * line[mirror(x + j - window_.origin_x, grid_.width)];
+void StencilResponse::border(const Plane<float>& plane, int y, int first, int last,
+                             float* out) const {
+  constexpr int piece = 8;
+  std::array<float, piece + longest_side> mirrored{};
+  for (int start = first; start < last; start += piece) {
+    const int count = std::min(piece, last - start);
+    std::array<float, piece> sums{};
+    const float* weight = weights_.data();
+    for (int i = 0; i < window_.height; ++i) {
+      const float* line = plane.row(mirror(y + i - window_.origin_y, grid_.height));
+      for (int j = 0; j < count + window_.width - 1; ++j) {
+        mirrored[j] = line[columns_[start + j]];
+      }
+      for (int j = 0; j < window_.width; ++j, ++weight) {
+        FEATINP_SIMD
+        for (int x = 0; x < piece; ++x) sums[x] += *weight * mirrored[x + j];
+      }
     }
+    for (int x = 0; x < count; ++x) out[start + x] = sums[x] * inverse_norm(y, start + x);
   }
-  return sum * inverse_norm(y, x);
 }
 
 void StencilResponse::row(const Plane<float>& plane, int y, float* out) const {
@@ -75,8 +95,8 @@ void StencilResponse::row(const Plane<float>& plane, int y, float* out) const {
       }
     }
   });
-  for (int x = 0; x < first; ++x) out[x] = at(plane, y, x);
-  for (int x = last; x < grid_.width; ++x) out[x] = at(plane, y, x);
+  border(plane, y, 0, first, out);
+  border(plane, y, last, grid_.width, out);
 }
 
 namespace {

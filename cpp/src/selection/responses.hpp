@@ -15,12 +15,18 @@ class StencilResponse {
   /// Writes the responses in row y; zero where the stencil's row vanishes.
   void row(const Plane<float>& plane, int y, float* out) const;
 
-  [[nodiscard]] float at(const Plane<float>& plane, int y, int x) const;
-
   /// The response to a constant one, away from the border.
   [[nodiscard]] double sum() const { return sum_; }
 
+  /// How many pixels of equal weight would have the same ratio of 1-norm to 2-norm.
+  [[nodiscard]] double area() const { return area_; }
+
  private:
+  static constexpr int longest_side = 255;
+
+  /// Writes the columns [first, last) of `row`, where the window may stick out of the image.
+  void border(const Plane<float>& plane, int y, int first, int last, float* out) const;
+
   [[nodiscard]] float inverse_norm(int y, int x) const;
 
   /// Rows and columns fall into classes by how far the window sticks out of the image.
@@ -29,7 +35,9 @@ class StencilResponse {
   Grid grid_;
   Window window_;
   std::vector<float> weights_;
+  std::vector<int> columns_;  ///< Of the mirrored image, from the first that a window reads.
   double sum_ = 0.0;
+  double area_ = 0.0;
   int column_classes_;
   std::vector<float> inverse_norms_;  ///< By class of row, then of column.
 };

@@ -22,14 +22,19 @@ class BiharmonicFitter final : public TonalFitter {
 
   void improve(const Batch<FitTask>& tasks, int steps) override {
     Systems<float> systems;
+    double squared_error = 0.0;
     for (const auto [target, u, fit, counted, defect] : tasks) {
+      add_scaled(*u, -1.0, *target);
+      squared_error += dot(*u, *u) / tasks.size();
       // u follows from the echo, so until then it can hold the source.
       bench_.diffusion().apply(*target, *u);
       if (defect != nullptr) add_scaled(*u, -1.0, *defect);
       fit->coefficients.resize(bench_.constraints().size());
       systems.push_back({&fit->echo, nullptr, u, fit->coefficients.data()});
     }
-    solver_.iterate(systems, 2 * steps);
+    // The energy is the squared distance of u from the best fit. Wide rows slow its fall.
+    const double drop = 0.01 * squared_error / (steps * steps);
+    solver_.iterate(systems, 2 * steps, 20 * steps, drop);
     solver_.true_residual(systems);
     for (const auto [target, u, fit, counted, defect] : tasks) {
       bench_.diffusion().apply(fit->echo, *u);

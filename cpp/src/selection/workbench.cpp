@@ -12,6 +12,11 @@
 namespace featinp::detail {
 namespace {
 
+/// On a smooth error a stencil's score grows with its area, so the widest would win all early
+/// steps, and be of little use once points are many. Area beyond that of the 9×9 binomial earns
+/// nothing.
+constexpr double widest_credited = 26.0;
+
 /// out = Σ over channels of term(channel, y)(x)², as a packed image.
 template <class Term>
 void sum_of_squares(Grid grid, int channels, const Term& term, float* out) {
@@ -215,6 +220,9 @@ void Workbench::error_scores(CandidateMaps out) {
       for (const Plane<float>& channel : error) {
         add_squared_response(*responses_[kind], channel, y, row, scratch);
       }
+      const auto credit =
+          static_cast<float>(std::min(1.0, widest_credited / responses_[kind]->area()));
+      for (int x = 0; x < grid_.width; ++x) row[x] *= credit;
     } else {
       std::copy_n(linearised[kind].row(y), grid_.width, row);
     }
