@@ -17,13 +17,19 @@ class Care(NamedTuple):
     """A factor for what speaks against a move."""
     draft: float = 0.0
     """The tolerance of the decodes that judge changes, as a share of the RMS error."""
+    least_share: float = 0.03
+    """Of the points, that a late round tries to replace."""
     least_gain: float = 3e-3
     """Of the MSE, for which four more rounds pay."""
 
+    def share_of_round(self, index: int) -> float:
+        """Large at first, when many points are badly placed."""
+        return max(0.12 * 0.8**index, self.least_share)
+
 
 EXACT = Care()
-_LINEAR = Care((2, 1), caution=1.5, draft=0.05)
-_NONLINEAR = Care((1, 1), reach=1, caution=3.0, draft=1.0, least_gain=0.02)
+_LINEAR = Care(caution=1.3, draft=0.05)
+_NONLINEAR = Care((2, 1), reach=1, caution=3.0, draft=1.0, least_share=0.07, least_gain=0.01)
 """A move also changes the operator, which the model does not see. The tolerance bounds the largest
 change in the last step, and the usual pixel is far nearer than that."""
 

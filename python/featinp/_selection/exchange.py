@@ -7,7 +7,7 @@ from .._runtime.checks import seed_value, whole_number
 from .._runtime.progress import Progress, Tracker
 from .._sparse_image import SparseImage, image_of
 from .candidates import SelectionRule, checked_rule
-from .exchanger import best_apart, exchanger_for, share_of_round
+from .exchanger import best_apart, exchanger_for
 from .problem import Problem
 from .scale import on_scale_of
 from .tonal import improve_values
@@ -82,7 +82,7 @@ def run_rounds(
     exchanger = exchanger_for(problem.linear_part(), best, seed, probes)
     errors: list[float] = []
     for index in range(rounds or _MOST_ROUNDS):
-        exchanger.exchange(budget, share_of_round(index), select)
+        exchanger.exchange(budget, index, select)
         trial = exchanger.trial()
         if len(exchanger) == budget:
             best = best.or_better(trial.with_features(problem.features))

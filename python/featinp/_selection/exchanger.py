@@ -22,11 +22,6 @@ _CALIBRATING_PROBES = 2
 """At the start, and again in each round."""
 
 
-def share_of_round(index: int) -> float:
-    """Large at first, when many points are badly placed."""
-    return max(0.12 * 0.8**index, 0.03)
-
-
 def best_apart(candidates: Candidates) -> Indices:
     """The rule of exchange: the largest gains, in cells that do not touch."""
     best = candidates.best_per_cell()
@@ -87,8 +82,9 @@ class Exchanger:
                 self.add(step, select)
             fruitless += abs(len(self) - count) >= abs(excess)
 
-    def exchange(self, count: int, share: float, select: SelectionRule = best_apart) -> None:
-        """One round, which ends with `count` points and replaces about `share` of them."""
+    def exchange(self, count: int, index: int, select: SelectionRule = best_apart) -> None:
+        """The round of this index, which ends with `count` points."""
+        share = self.care.share_of_round(index)
         self.resize(max(count, len(self)) + max(1, round(share * count / self.surplus)), select)
         self.resize(count, select)
         self.move()
@@ -147,9 +143,9 @@ class VerifiedExchanger(Exchanger):
         self.settle()
         self._calibrate()
 
-    def exchange(self, count: int, share: float, select: SelectionRule = best_apart) -> None:
+    def exchange(self, count: int, index: int, select: SelectionRule = best_apart) -> None:
         self._calibrate()
-        super().exchange(count, share, select)
+        super().exchange(count, index, select)
 
     def _calibrate(self) -> None:
         if not (self.probes or self.bench.has_local_echoes()):

@@ -11,7 +11,7 @@ from ..._features import Stencil
 from ..._image import Image
 from ..._scale import Scale
 from ..._selection.densify import worst_cells
-from ..._selection.exchanger import Exchanger, VerifiedExchanger, share_of_round
+from ..._selection.exchanger import Exchanger, VerifiedExchanger
 from ..._selection.problem import Problem
 from ..._selection.workbench import Workbench
 from ..._sparse_image import SparseImage
@@ -79,7 +79,7 @@ class PlanePoints:
         for index in rounds:
             if price is not None:
                 self._favour_even_pixels(price)
-            self._exchanger.exchange(count, share_of_round(index))
+            self._exchanger.exchange(count, index)
         self._exchanger.resize(count)
         # Only the harmonic costs are exact enough, and only after a round, to tell the price.
         if price is None or (rounds and not self.parameters.steps):
