@@ -59,7 +59,13 @@ def _is_matrix(candidate: object) -> bool:
     )
 
 
+def is_auto(operator: OperatorLike) -> bool:
+    return isinstance(operator, str) and operator == "auto"
+
+
 def as_operator(operator: OperatorLike) -> Operator:
+    if is_auto(operator):
+        raise ValueError("only optimize and densify can choose the operator, as 'auto' asks")
     if isinstance(operator, str):
         return NAMED_OPERATORS[one_of(operator, "operator", NAMED_OPERATORS)]
     kinds = BuiltInOperator | LinearOperator | QuasiLinearOperator | NonlinearOperator

@@ -19,7 +19,7 @@ from .._runtime.progress import Step
 from .._selection.optimize import optimize
 from .._sparse_image import SparseImage
 from .._unknown import checked_nodata
-from .._user_operators import as_operator
+from .._user_operators import as_operator, is_auto
 from .jobs import Record
 
 _NO_EFFECT_ON_RESULT = ("image", "threads", "progress")
@@ -46,7 +46,7 @@ def check_options(options: Mapping[str, Any]) -> None:
         if trial.get("count") is not None:
             trial["count"] = min(whole_number(trial["count"], "count", least=1), 16)
         checked_nodata(trial.pop("nodata", None))
-        if trial.get("operator") is not None:
+        if trial.get("operator") is not None and not is_auto(trial["operator"]):
             as_operator(trial.pop("operator"))
         if trial.get("features") is not None:
             as_features(trial.pop("features"))
@@ -68,8 +68,10 @@ def describe_settings(options: Mapping[str, Any]) -> Record:
 def _describe(name: str, value: Any) -> object:
     if name == "features":
         return [_describe_feature(feature) for feature in as_features(value)]
-    if name == "operator" and isinstance(
-        operator := as_operator(value), Harmonic | Polyharmonic | EED
+    if (
+        name == "operator"
+        and not is_auto(value)
+        and isinstance(operator := as_operator(value), Harmonic | Polyharmonic | EED)
     ):
         return describe_operator(operator)
     if isinstance(value, str):

@@ -27,12 +27,12 @@ def add_output(parser: ArgumentParser, description: str) -> None:
     parser.add_argument("-o", "--output", required=True, help=description)
 
 
-def add_operator(parser: ArgumentParser) -> None:
+def add_operator(parser: ArgumentParser, *, auto: bool = False) -> None:
     parser.add_argument(
         "--operator",
-        type=operator,
+        type=lambda text: text if auto and text == "auto" else operator(text),
         help="harmonic (default), biharmonic or eed; with parameters as in polyharmonic:1.5 or "
-        "eed:contrast=2,sigma=0.5",
+        "eed:contrast=2,sigma=0.5" + ("; auto picks harmonic or a setting of eed" if auto else ""),
     )
     parser.add_argument("--guide", metavar="IMAGE", help="diffuse along the edges of this image")
     parser.add_argument(
@@ -166,6 +166,8 @@ def feature_choices() -> str:
 def operator(text: str) -> BuiltInOperator:
     """``name``, or ``name:parameters`` with each as ``key=number`` or, in order, ``number``."""
     name, _, listed = text.partition(":")
+    if name == "auto":
+        raise ArgumentTypeError("auto takes no parameters, and is for featinp optimize alone")
     if name not in _OPERATORS:
         raise ArgumentTypeError(f"unknown operator {name!r}; choose from {', '.join(_OPERATORS)}")
     default = _OPERATORS[name]

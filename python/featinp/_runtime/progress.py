@@ -15,7 +15,8 @@ class Step:
     __module__ = "featinp"  # For pickles, which must outlive the layout.
 
     stage: str
-    """``"densify"``, ``"values"``, ``"exchange"``, ``"encode"``, ``"decode"`` or ``"solve"``."""
+    """``"densify"``, ``"operator"``, ``"values"``, ``"exchange"``, ``"encode"``, ``"decode"`` or
+    ``"solve"``."""
     index: int
     """Counts from 1 within the stage."""
     total: int | None

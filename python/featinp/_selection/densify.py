@@ -15,7 +15,8 @@ from .._result import Result
 from .._runtime.checks import exactly_one, one_of, seed_value, whole_number
 from .._runtime.progress import Progress, Tracker
 from .._scale import DataRange
-from .._user_operators import OperatorLike
+from .._user_operators import OperatorLike, is_auto
+from .auto import best_eed
 from .candidates import Candidates, SelectionRule, checked_rule, largest
 from .numbering import NO_POINTS
 from .problem import Problem
@@ -58,6 +59,7 @@ def densify(
         Each adds an equal share of the points. More are slower and better.
     features : names or objects
     operator : str or operator
+        ``"auto"`` tries the harmonic one and four settings of EED, and keeps the best.
     start : {"halftone", "random"}
         The first share is placed by halftoning ``|ψ(image)|``, or at random.
     seed : int
@@ -83,8 +85,11 @@ def densify(
     )
     budget = problem.budget(density, count)
     with Tracker(progress) as tracker:
-        densifier = Densifier(problem, iterations, start, seed, select)
-        return densifier.run(budget, tracker).as_result(tracker)
+        densifier = Densifier(iterations, start, seed, select, tracker)
+        best = densifier.run(problem, budget)
+        if is_auto(operator) and best.mse > 0 and not tracker.stopped:
+            best = best.or_better(best_eed(problem, lambda p: densifier.run(p, budget), tracker))
+        return best.as_result(tracker)
 
 
 def worst_cells(candidates: Candidates) -> Indices:
@@ -96,20 +101,20 @@ def worst_cells(candidates: Candidates) -> Indices:
 
 class Densifier:
     def __init__(
-        self, problem: Problem, iterations: int, start: str, seed: int, select: SelectionRule | None
+        self, iterations: int, start: str, seed: int, select: SelectionRule | None, tracker: Tracker
     ) -> None:
-        self._problem = problem
+        self._tracker = tracker
         self._iterations = whole_number(iterations, "iterations", least=1)
         self._start = one_of(start, "start", STARTS)
         self._seed = seed_value(seed)
         self._select = checked_rule(select, worst_cells)
 
-    def run(self, budget: int, tracker: Tracker, given: Indices | None = None) -> Trial:
+    def run(self, problem: Problem, budget: int, given: Indices | None = None) -> Trial:
         """Finds `budget` points, which grow from the `given` ones if there are any."""
-        return self._problem.trial(self._problem.sample(self._points(budget, tracker, given)))
+        return problem.trial(problem.sample(self._points(problem, budget, given)))
 
-    def _points(self, budget: int, tracker: Tracker, given: Indices | None) -> Indices:
-        bench = Workbench(self._problem)
+    def _points(self, problem: Problem, budget: int, given: Indices | None) -> Indices:
+        bench, tracker = Workbench(problem), self._tracker
         planned = min(self._iterations, budget)
         if given is None:
             given = self._first_points(bench, math.ceil(budget / planned))
@@ -125,10 +130,10 @@ class Densifier:
                 return bench.points
             wanted = min(-(-budget * step // planned), budget) - len(bench)
             bench.change(add=bench.choose(self._select, wanted, bench.error_scores()))
-        return self._filled(bench.points, budget)
+        return self._filled(problem, bench.points, budget)
 
     def _inpaint(self, bench: Workbench) -> None:
-        problem = self._problem
+        problem = bench.problem
         if not problem.fits_workbench(bench.points):
             bench.set_reconstruction(problem.trial(problem.sample(bench.points)).reconstruction)
         elif isinstance(problem.operator, EED):
@@ -137,7 +142,7 @@ class Densifier:
             bench.inpaint(1, 3 if isinstance(problem.operator, Harmonic) else 8)
 
     def _first_points(self, bench: Workbench, count: int) -> Indices:
-        problem = self._problem
+        problem = bench.problem
         barred = problem.barred(problem.first_kind)
         random = np.random.default_rng(self._seed)
         positions = NO_POINTS
@@ -152,12 +157,12 @@ class Densifier:
         spare = spare[~np.isin(spare, positions)][: count - len(positions)]
         return problem.numbering.points(problem.first_kind, np.concatenate([positions, spare]))
 
-    def _filled(self, points: Indices, budget: int) -> Indices:
+    def _filled(self, problem: Problem, points: Indices, budget: int) -> Indices:
         """Meets the budget even when no useful point is left."""
         if len(points) == budget:
             return points
-        kind = self._problem.first_kind
-        allowed = self._problem.numbering.points(kind, np.flatnonzero(~self._problem.barred(kind)))
+        kind = problem.first_kind
+        allowed = problem.numbering.points(kind, np.flatnonzero(~problem.barred(kind)))
         free = np.setdiff1d(allowed, points)
         spare = np.random.default_rng(self._seed).choice(free, budget - len(points), replace=False)
         return np.sort(np.concatenate([points, spare]))

@@ -1,6 +1,7 @@
 """The main job: densification, tonal optimisation and exchange in a row."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
@@ -11,7 +12,8 @@ from .._runtime.checks import exactly_one, one_of, real_number
 from .._runtime.progress import Progress, Tracker
 from .._scale import DataRange
 from .._sparse_image import SparseImage
-from .._user_operators import OperatorLike
+from .._user_operators import OperatorLike, is_auto
+from .auto import best_eed
 from .candidates import SelectionRule
 from .densify import Densifier
 from .efforts import EFFORTS, Effort
@@ -58,7 +60,8 @@ def optimize(
     features : names or objects, optional
         By default the paper's five. ``"rich"`` names a larger set that does better.
     operator : str or operator, optional
-        By default ``"harmonic"``.
+        By default ``"harmonic"``. ``"auto"`` also tries four settings of EED, and keeps the best,
+        which is then ``result.data.operator``.
     start : {"halftone", "random"} or SparseImage
         Existing data are grown or pruned to the budget. They also give the defaults of the budget,
         `features`, `operator`, `data_range` and `channel_axis`.
@@ -88,23 +91,57 @@ def optimize(
             threads,
         )
     exactly_one(density=density, count=count, psnr=psnr)
-    densifier = Densifier(problem, iterations, first_mask, seed, select)
 
     with Tracker(progress) as tracker:
-
-        def run(budget: int, level: Effort) -> Trial:
-            if given is None:
-                trial = densifier.run(budget, tracker)
-            else:
-                trial = resized(problem, given, budget, densifier, seed, tracker)
-            trial = improve_values(problem, trial, tracker)
-            return run_rounds(problem, trial, level.rounds, seed, tracker)
-
+        densifier = Densifier(iterations, first_mask, seed, select, tracker)
+        job = _Job(densifier, given, effort, seed, tracker)
         if psnr is None:
-            best = run(problem.budget(density, count), EFFORTS[effort])
+            best = job.for_count(problem, problem.budget(density, count), is_auto(operator))
         else:
             problem.scale.warn_if_sliver("psnr")
-            best = fewest_points(
-                run, real_number(psnr, "psnr"), effort, problem.most_points, tracker
-            )
+            best = job.for_psnr(problem, real_number(psnr, "psnr"), is_auto(operator))
         return best.as_result(tracker, given)
+
+
+@dataclass(frozen=True)
+class _Job:
+    """With `auto`, the problem is the harmonic one, and EED has to beat its final result."""
+
+    densifier: Densifier
+    given: SparseImage | None
+    effort: str
+    seed: int
+    tracker: Tracker
+
+    def for_count(self, problem: Problem, budget: int, auto: bool) -> Trial:
+        level = EFFORTS[self.effort]
+        best = self._refined(problem, self._placed(problem, budget), level)
+        if auto and (rival := self._rival(problem, best)):
+            return best.or_better(self._refined(problem, rival, level))
+        return best
+
+    def for_psnr(self, problem: Problem, psnr: float, auto: bool) -> Trial:
+        def run(budget: int, level: Effort) -> Trial:
+            return self._refined(problem, self._placed(problem, budget), level)
+
+        best = fewest_points(run, psnr, self.effort, problem.most_points, self.tracker)
+        if auto and (rival := self._rival(problem, best)) and not self.tracker.stopped:
+            other = self.for_psnr(problem.with_operator(rival.data.operator), psnr, auto=False)
+            if other.psnr >= psnr and len(other.data) < len(best.data):
+                return other
+        return best
+
+    def _placed(self, problem: Problem, budget: int) -> Trial:
+        if self.given is None:
+            return self.densifier.run(problem, budget)
+        return resized(problem, self.given, budget, self.densifier, self.seed)
+
+    def _refined(self, problem: Problem, trial: Trial, level: Effort) -> Trial:
+        problem = problem.with_operator(trial.data.operator)
+        trial = improve_values(problem, trial, self.tracker)
+        return run_rounds(problem, trial, level.rounds, self.seed, self.tracker)
+
+    def _rival(self, problem: Problem, best: Trial) -> Trial | None:
+        if best.mse == 0 or self.tracker.stopped:
+            return None
+        return best_eed(problem, lambda eed: self._placed(eed, len(best.data)), self.tracker)

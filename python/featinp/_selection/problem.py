@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._arrays import Floats, Indices, Mask, mean_squared_error
 from .._features import Feature, FeatureLike, Stencil, as_features, touching
 from .._image import Image
-from .._operators import BuiltInOperator, warn_of_contrast
+from .._operators import BuiltInOperator, Harmonic, warn_of_contrast
 from .._runtime.checks import real_number, whole_number
 from .._runtime.threads import thread_count
 from .._scale import DataRange, Scale
@@ -21,7 +21,7 @@ from .._solving.options import solve_options
 from .._solving.reconstruction import solve_quietly
 from .._solving.sampling import sample_at
 from .._sparse_image import SparseImage, fields_of
-from .._user_operators import Operator, OperatorLike, as_operator
+from .._user_operators import Operator, OperatorLike, as_operator, is_auto
 from .numbering import NO_POINTS, Numbering
 from .trial import Trial
 
@@ -44,8 +44,9 @@ class Problem:
         data_range: DataRange,
         threads: int | None,
     ) -> "Problem":
-        """Checks a caller's arguments."""
-        scale, chosen = source.scale(data_range), as_operator(operator)
+        """Checks a caller's arguments. "auto" starts as the harmonic operator."""
+        scale = source.scale(data_range)
+        chosen = Harmonic() if is_auto(operator) else as_operator(operator)
         warn_of_contrast(chosen, scale)
         count = thread_count(threads)
         return cls(_with_guesses(source, count), as_features(features), chosen, scale, count)
@@ -120,6 +121,9 @@ class Problem:
     def linear_part(self) -> "Problem":
         stencils = tuple(feature for feature in self.features if isinstance(feature, Stencil))
         return dataclasses.replace(self, features=stencils)
+
+    def with_operator(self, operator: Operator) -> "Problem":
+        return dataclasses.replace(self, operator=operator)
 
     def with_pixels(self, array: Floats) -> "Problem":
         """The same for another image of this shape."""

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 from .._arrays import Layout
 from .._features import FeatureLike
 from .._image import Image
-from .._runtime.progress import Tracker
 from .._scale import DataRange
 from .._sparse_image import SparseImage, image_of
 from .._user_operators import OperatorLike
@@ -59,12 +58,11 @@ def resized(
     budget: int,
     densifier: Densifier,
     seed: int,
-    tracker: Tracker,
 ) -> Trial:
     """Grows or prunes `start` to the budget. If it cannot be pruned, new points replace it."""
     points = problem.points_of(start)
     if budget > len(points):
-        return densifier.run(budget, tracker, points)
+        return densifier.run(problem, budget, points)
     kept = {name: values for name, values in start.values.items() if len(values)}
     trial = problem.trial(problem.sample(points).replace(values=kept)._with(mean=start.mean))
     if budget == len(points):
@@ -74,4 +72,4 @@ def resized(
         exchanger.resize(budget)
         if len(exchanger) == budget:
             return exchanger.trial().with_features(problem.features)
-    return densifier.run(budget, tracker)
+    return densifier.run(problem, budget)
