@@ -8,6 +8,7 @@ TORCH ?= torch==2.13.0
 PLATFORMS ?= aarch64 libcxx windows
 
 BIN := .venv/bin
+SHARED_BUILD := '-Cbuild-dir=build/{wheel_tag}' -Ccmake.define.FEATINP_WERROR=$(WERROR)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export CMAKE_BUILD_PARALLEL_LEVEL := $(JOBS)
 
@@ -27,7 +28,7 @@ test: test-python test-core
 
 test-python: .venv/dev.installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --maxprocesses 4 --doctest-modules \
-		--ignore tests/pytorch --ignore python/featinp/torch.py tests python/featinp
+		--ignore python/featinp/torch.py tests python/featinp
 
 test-torch: .venv/dev.installed
 	$(BIN)/python -m pip install --quiet '$(TORCH)'
@@ -91,15 +92,15 @@ clean:
 # The package with one extra. The extras share a build folder, so the core is compiled once.
 .venv/%.installed: .venv/tools.ready pyproject.toml $(CORE)
 	@echo 'Installing featinp[$*]. The first build takes a few minutes.'
-	$(BIN)/python -m pip install --quiet --no-build-isolation '-Cbuild-dir=build/{wheel_tag}' \
-		-Ccmake.define.FEATINP_WERROR=$(WERROR) --editable '.[$*]'
+	$(BIN)/python -m pip install --quiet --no-build-isolation $(SHARED_BUILD) --editable '.[$*]'
 	touch $@
 
-# `build` makes the wheel from the sdist, which shows that the sdist is complete.
+# The wheel shares that build too. `test-installs` builds one from the sdist.
 wheelhouse/.built: .venv/tools.ready pyproject.toml README.md $(CORE) \
 		$(shell find python -type f -not -name '*.pyc')
 	rm -rf dist wheelhouse
 	$(BIN)/python -m pip install --quiet build auditwheel patchelf
-	$(BIN)/python -m build
+	$(BIN)/python -m build --sdist
+	$(BIN)/python -m build --wheel --no-isolation $(SHARED_BUILD)
 	$(BIN)/auditwheel repair dist/*.whl
 	touch $@

@@ -22,6 +22,7 @@ SDIST_MUST_NOT_HAVE = [
     *(f"{folder}/*" for folder in (".venv", ".git", "build", "dist", "wheelhouse", "demo-output")),
     *("*_cache/*", "*.pyc", "*.so", "*.a", "*.o"),
 ]
+BUILD_READS = [Path(name) for name in ("CMakeLists.txt", "cmake", "cpp", "python", "third_party")]
 
 
 def matches(name, patterns):
@@ -54,6 +55,9 @@ def check_sdist(path):
         names = [name.partition("/")[2] for name in sdist.getnames()]
     stray = [name for name in names if matches(name, SDIST_MUST_NOT_HAVE)]
     assert not stray, f"the sdist has {stray}"
+    sources = [p for folder in BUILD_READS for p in (folder, *folder.rglob("*")) if p.is_file()]
+    missing = [p for p in map(str, sources) if p not in names and not p.endswith(".pyc")]
+    assert not missing, f"the sdist lacks {missing}"
 
 
 check_wheel(*Path("wheelhouse").glob("*.whl"))

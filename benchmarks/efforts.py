@@ -1,4 +1,5 @@
-"""Error against time for each effort of `optimize`, at 5%.
+"""Error against time for each effort of `optimize`, at 5%, and what more features and
+``operator="auto"`` gain.
 
 python benchmarks/efforts.py GREY_IMAGE COLOUR_FOLDER [--plot FILE]
 """
@@ -11,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import featinp as fi
-from common import Array, centre, image_folder_and_plot, images_in, table
+from common import Array, centre, image_folder_and_plot, images_in, table, time_unit
 
 EFFORTS = ("fast", "good", "best")
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -28,7 +29,7 @@ def all_efforts(image: Array, **options: Any) -> list[fi.Result]:
     return [fi.densify(image, 0.05, **options), *refined]
 
 
-def errors(image: Array, axes: Axes) -> Iterator[list[str]]:
+def errors(image: Array, axes: Axes, unit: float) -> Iterator[list[str]]:
     for index, (name, options) in enumerate(SETTINGS.items()):
         results = all_efforts(image, **options)
         ends = [(result.steps[-1].seconds, result.mse) for result in results]
@@ -37,11 +38,10 @@ def errors(image: Array, axes: Axes) -> Iterator[list[str]]:
             axes.plot(
                 *end, marker, color=f"C{index}", label=label if index == len(SETTINGS) - 1 else None
             )
-        yield [name, *(f"{mse:.2f} ({seconds:.2g} s)" for seconds, mse in ends)]
+        yield [name, *(f"{mse:.2f} ({seconds / unit:.2g} T)" for seconds, mse in ends)]
 
 
-def gains(images: dict[str, Array]) -> Iterator[list[str]]:
-    crops = [centre(image) for image in images.values()]
+def gains(crops: list[Array]) -> Iterator[list[str]]:
     base = np.mean([fi.densify(crop, 0.05).psnr for crop in crops])
     for features in ("paper", "rich"):
         means = np.mean(
@@ -50,19 +50,48 @@ def gains(images: dict[str, Array]) -> Iterator[list[str]]:
         yield [f'`"{features}"`', *(f"{mean - base:.2f}" for mean in means)]
 
 
+def mean_and_seconds(crops: list[Array], **options: Any) -> Array:
+    results = [fi.optimize(crop, 0.05, **options) for crop in crops]
+    return np.mean([(result.psnr, result.steps[-1].seconds) for result in results], axis=0)
+
+
+def more_features(crops: list[Array]) -> Iterator[list[str]]:
+    bell = np.exp(-(np.arange(-7, 8) ** 2) / 18)
+    diagonals = [fi.Stencil([[1, 0], [0, -1]], "falling"), fi.Stencil([[0, 1], [-1, 0]], "rising")]
+    base, unit = mean_and_seconds(crops, features="rich", effort="good")
+    for name, kernel in [("Gaussian", np.outer(bell, bell)), ("box", np.ones((15, 15)))]:
+        features = ["rich", *diagonals, fi.Stencil(kernel, name)]
+        psnr, seconds = mean_and_seconds(crops, features=features, effort="good")
+        yield [f"15×15 {name}", f"{psnr - base:+.2f}", f"{seconds / unit:.2f}×"]
+
+
+def operators(sets: dict[str, list[Array]]) -> Iterator[list[str]]:
+    for name, crops in sets.items():
+        harmonic, eed, auto = (
+            mean_and_seconds(crops, operator=operator) for operator in ("harmonic", "eed", "auto")
+        )
+        gains = (f"{other[0] - harmonic[0]:+.2f}" for other in (eed, auto))
+        yield [name, *gains, f"{auto[1] / eed[1]:.1f}×"]
+
+
 def main() -> None:
     arguments = image_folder_and_plot(__doc__)
     figure = Figure(figsize=(8, 4.2), layout="constrained")
     axes = figure.subplots()
+    unit = time_unit()
     table(
-        arguments.image.stem,
+        f"{arguments.image.stem}, T = {unit:.3f} s",
         ["MSE", "`densify`", *EFFORTS],
-        errors(fi.read_image(arguments.image), axes),
+        errors(fi.read_image(arguments.image), axes, unit),
     )
+    crops = [centre(image) for image in images_in(arguments.folder).values()]
+    corners = [image[-256:, :256] for image in images_in(arguments.folder).values()]
+    table("central 256×256", ["mean gain in dB", "`densify`", *EFFORTS], gains(crops))
+    table('"rich" and three more, "good"', ["", "gain in dB", "time"], more_features(crops))
     table(
-        "central 256×256",
-        ["mean gain in dB", "`densify`", *EFFORTS],
-        gains(images_in(arguments.folder)),
+        'over harmonic, "fast"',
+        ["mean gain in dB", '`"eed"`', '`"auto"`', "time over EED's"],
+        operators({"centres": crops, "lower left corners": corners}),
     )
     axes.set(
         xscale="log",

@@ -26,6 +26,7 @@ html_math_renderer = "mathml"
 
 default_role = "py:obj"
 add_module_names = False
+autodoc_mock_imports = ["torch"]
 autodoc_typehints = "none"
 autodoc_default_options = {"members": True, "member-order": "bysource"}
 autosummary_generate = False

@@ -101,7 +101,6 @@ void bind_layers(py::module_& module) {
                             {self.uncut, self.cut(threshold), self.planes}};
         });
       });
-  module.def("step_of_unit", &detail::step_of_unit);
   bind_sample_streams(module);
 }
 

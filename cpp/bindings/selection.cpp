@@ -140,8 +140,8 @@ void bind_reconstruction(py::class_<Bench>& bench) {
              return filled_map<float>(self.core.grid(), self.threads,
                                       [&](float* out) { self.core.operator_magnitude(out); });
            })
-      .def("error_scores", [](Bench& self, const Packed<bool>& blocked) {
-        return self.candidates(blocked, [&](auto maps) { self.core.error_scores(maps); });
+      .def("error_scores", [](Bench& self, const Packed<bool>& blocked, bool tempered) {
+        return self.candidates(blocked, [&](auto maps) { self.core.error_scores(maps, tempered); });
       });
 }
 

@@ -8,7 +8,7 @@ from ._runtime.checks import one_of, positive_number, warn
 
 DataRange: TypeAlias = float | Literal["spread"] | None
 
-_LARGEST_VALUE = 1e100  # Squared errors must stay finite.
+LARGEST_VALUE = 1e100  # Squared errors must stay finite.
 _SLIVER = 1 / 12
 """Of the range. It takes in twelve bits in a 16-bit file, and a room in millimetres."""
 
@@ -22,8 +22,8 @@ class Scale(NamedTuple):
     def of(cls, dtype: np.dtype[Any], extremes: tuple[float, float], given: DataRange) -> "Scale":
         """`extremes` are the smallest and the largest known value."""
         low, high = extremes
-        if max(-low, high) > _LARGEST_VALUE:
-            raise ValueError(f"image has values beyond ±{_LARGEST_VALUE:g}; scale it down")
+        if max(-low, high) > LARGEST_VALUE:
+            raise ValueError(f"image has values beyond ±{LARGEST_VALUE:g}; scale it down")
         if isinstance(given, str):
             one_of(given, "data_range", ["spread"])
         elif given is not None:

@@ -331,6 +331,14 @@ def test_info():
     assert "polyharmonic:alpha=1.5" in featinp("info in.npz").out
 
 
+def test_an_automatic_operator_is_reported():
+    chosen = figures(f"{OPTIMIZE} --operator auto")["operator"]
+    assert chosen == figures("info out.npz")["operator"]
+    assert fi.load("out.npz") == fi.optimize(PHOTO, 0.05, operator="auto").data
+    assert featinp("optimize photo.png -o folder/ --operator auto").status == 0
+    assert Path("folder/photo.npz").exists()
+
+
 def test_a_users_operator_is_described_but_not_run():
     class Drift:
         def matrix(self, shape):

@@ -1,5 +1,9 @@
 """`make test-torch` runs these."""
 
+import re
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
 import torch
@@ -7,6 +11,8 @@ import torch
 import featinp as fi
 import featinp.torch
 from samples import FIVE, colour_photo, random_masks
+
+ROOT = Path(__file__).parents[2]
 
 
 def noise(*shape, seed=0):
@@ -77,3 +83,18 @@ def test_second_derivatives_and_arrays_are_refused():
         first.sum().backward()
     with pytest.raises(TypeError, match="image must be a tensor"):
         featinp.torch.inpaint(np.zeros((1, 1, 4, 4)), confidence)
+
+
+def test_the_example_learns_a_good_mask(capsys):
+    runpy.run_path(str(ROOT / "examples" / "learn_a_mask.py"))["main"](size=64)
+    learned, densified, _ = (line.split()[-4:] for line in capsys.readouterr().out.splitlines()[1:])
+    assert learned[0] == densified[0]
+    assert float(learned[2]) < 1.5 * float(densified[2])
+
+
+def test_the_manuals_examples_run():
+    names = {}
+    page = (ROOT / "docs" / "gradients.md").read_text("utf-8")
+    for code in re.findall(r"^```py\n(.*?)^```", page, re.M | re.S):
+        exec(code, names)
+    assert names["logits"].grad.abs().max() > 0

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.sparse.linalg
 
 import featinp as fi
 import reference
@@ -87,7 +88,7 @@ def test_gains_and_costs_match_brute_force(alpha, probes, slack):
         (grey_photo(48), {"operator": "eed"}, 0.75),
         (grey_photo(40), {"features": ["value", fi.Stencil(np.ones((1, 15)), name="long")]}, 0.8),
     ],
-    ids=["grey", "colour", "values", "biharmonic", "eed", "probes"],
+    ids=["grey", "colour", "values", "biharmonic", "eed", "long"],
 )
 def test_more_effort_is_better(image, options, gain):
     start = fi.densify(image, 0.06, **options)
@@ -105,6 +106,48 @@ def test_the_rich_set_is_better():
         for name in ("paper", "rich")
     )
     assert rich.psnr > paper.psnr + 0.5
+
+
+@pytest.mark.parametrize("kernel", [np.ones((15, 15)), np.outer(*[np.hanning(33)] * 2)])
+def test_more_features_do_no_harm(kernel):
+    """A greedy search has luck, so this is of the mean, and to a tenth of a decibel."""
+    more = [fi.Stencil(k, f"more{i}") for i, k in enumerate([kernel, np.eye(3), [[1, -2, 1]]])]
+    rich, richer = (
+        np.mean(
+            [
+                fi.optimize(image, 0.05, effort="good", features=features).psnr
+                for image in (grey_photo(), colour_photo(), grey_photo(192)[96:, 96:])
+            ]
+        )
+        for features in ("rich", ["rich", *more])
+    )
+    assert richer > rich - 0.1
+
+
+LAPLACIAN = reference.sparse_laplacian((30, 30))
+ALONG_ROWS = scipy.sparse.kron(scipy.sparse.eye(30), reference.sparse_laplacian((1, 30)))
+USERS_OPERATORS = {
+    "negated and scaled": -1e4 * LAPLACIAN,
+    "matrix-free": scipy.sparse.linalg.aslinearoperator(LAPLACIAN + 4 * ALONG_ROWS),
+    "fourth order": LAPLACIAN @ LAPLACIAN,
+    "screened": LAPLACIAN + 1e-2 * scipy.sparse.eye(900),
+    "drift": scipy.sparse.csr_array(
+        LAPLACIAN - 0.3 * reference.filter_matrix(reference.KERNELS["dx"], (30, 30))
+    ),
+}
+
+
+@pytest.mark.parametrize("name", USERS_OPERATORS)
+def test_a_users_matrix_gets_best_values_and_exchange(name):
+    image, operator = grey_photo(30), USERS_OPERATORS[name]
+    fast = fi.optimize(image, 0.06, operator=operator, iterations=8)
+    rows = reference.constraint_matrix(fast.data.masks)
+    best = mse(image, least_squares(operator @ np.eye(900), rows, image))
+    assert fast.mse == pytest.approx(best, rel=0.05 if name == "drift" else 1e-3)
+    good = fi.exchange(image, fast.data, rounds=4)
+    assert good.mse < 0.85 * fast.mse
+    assert len(good.data) == len(fast.data)
+    np.testing.assert_array_equal(good.image, fi.reconstruct(good.data))
 
 
 def test_the_steps_compose_to_optimize():

@@ -111,11 +111,12 @@ def test_the_scale_of_grey_values_does_not_matter(factor):
     np.testing.assert_allclose(scaled / factor, fi.reconstruct(fi.sample(IMAGE, MASKS)), atol=0.1)
 
 
-def test_checkerboard_reaches_the_papers_error():
-    result = fi.densify(checkerboard(), 0.4, features=["value", "curvature"])
-    assert result.mse <= 1.53
-    assert result.report.constraint_violation < 1e-3
-    assert fi.densify(checkerboard(), 0.4, features=["value"]).mse > 3 * result.mse
+def test_checkerboard_reaches_the_papers_error_from_any_seed():
+    board, seeds = checkerboard(), range(16)
+    results = [fi.densify(board, 0.4, features=["value", "curvature"], seed=s) for s in seeds]
+    assert max(result.mse for result in results) <= 1.53
+    assert max(result.report.constraint_violation for result in results) < 1e-3
+    assert fi.densify(board, 0.4, features=["value"]).mse > 3 * results[0].mse
 
 
 @pytest.mark.parametrize("feature", ["curvature", Variance()])

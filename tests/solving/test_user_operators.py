@@ -209,3 +209,19 @@ def test_densify_and_inpaint_take_a_users_operator(operator):
     known = MASKS["value"]
     expected = fi.reconstruct(fi.sample(IMAGE, {"value": known}, operator=operator))
     np.testing.assert_allclose(fi.inpaint(IMAGE, ~known, operator=operator), expected, atol=1e-9)
+
+
+def test_a_fourth_order_matrix_gets_a_preconditioner_to_match():
+    image, masks = smooth_image((64, 64)), random_masks((64, 64), 0.03, ("value",))
+    matrix = reference.sparse_laplacian(image.shape)
+    found, report = fi.solve(fi.sample(image, masks, operator=matrix @ matrix))
+    assert report.iterations < 60
+    np.testing.assert_allclose(
+        found, fi.reconstruct(fi.sample(image, masks, operator="biharmonic")), atol=0.02
+    )
+
+
+@pytest.mark.parametrize("operator", [Charbonnier(), Cubic()])
+def test_nonlinear_operators_get_exchange_too(operator):
+    fast = fi.optimize(IMAGE, 0.15, operator=operator, iterations=5)
+    assert fi.exchange(IMAGE, fast.data, rounds=2).mse < 0.9 * fast.mse

@@ -3,7 +3,7 @@
 // A function named `_vjp` is a vector-Jacobian product: it takes the gradient of a loss with
 // respect to a result, the `cotangent`, and gives those with respect to the inputs, by one adjoint
 // solve. Its tolerance is a share of that solve's largest entry. A report has the status, the
-// iterations and the seconds.
+// iterations and the seconds. Outputs must not overlap inputs.
 #pragma once
 
 #include <vector>

@@ -165,6 +165,7 @@ Status decode_tiles(const Container& file, const DecodeOptions& options, const S
   return status;
 }
 
+/// Unlike `to_sample`, it rounds ties to even, as the format does.
 template <class Number>
 Number converted(double value) {
   if constexpr (std::is_floating_point_v<Number>) {

@@ -44,7 +44,8 @@ class StencilResponse {
 
 /// A nonlinear feature's row turns on the way from the reconstruction, `image` + `unit` · `error`,
 /// to the image, and a point helps only if its row meets the error at both ends. So where a stencil
-/// has the square of one response, this adds the product of those two.
+/// has the square of one response, this adds the product of those two. With a `unit` of zero both
+/// are at the image, as in the paper.
 void add_linearised_scores(const NonlinearFeature& feature, const Plane<double>& image,
                            const Plane<float>& error, double unit, Plane<float>& scores);
 

@@ -195,7 +195,7 @@ void Workbench::operator_magnitude(float* out) {
   std::transform(out, out + grid_.pixels(), out, [](float square) { return std::sqrt(square); });
 }
 
-void Workbench::error_scores(CandidateMaps out) {
+void Workbench::error_scores(CandidateMaps out, bool tempered) {
   hide_ignored_errors();
   // The reconstruction holds the error meanwhile, which saves a plane per channel.
   Planes<float>& error = reconstruction_;
@@ -209,7 +209,7 @@ void Workbench::error_scores(CandidateMaps out) {
     for (int c = 0; c < channels(); ++c) {
       load_channel(source_, c, {}, original);
       add_linearised_scores(*std::get<NonlinearFeaturePtr>(features_[kind]), original, error[c],
-                            scale_, linearised[kind]);
+                            tempered ? scale_ : 0.0, linearised[kind]);
     }
     assign(
         linearised[kind], [](float score) { return score > 0 ? score : -1.0F; }, linearised[kind]);
@@ -220,8 +220,8 @@ void Workbench::error_scores(CandidateMaps out) {
       for (const Plane<float>& channel : error) {
         add_squared_response(*responses_[kind], channel, y, row, scratch);
       }
-      const auto credit =
-          static_cast<float>(std::min(1.0, widest_credited / responses_[kind]->area()));
+      if (!tempered || responses_[kind]->area() <= widest_credited) return;
+      const auto credit = static_cast<float>(widest_credited / responses_[kind]->area());
       for (int x = 0; x < grid_.width; ++x) row[x] *= credit;
     } else {
       std::copy_n(linearised[kind].row(y), grid_.width, row);

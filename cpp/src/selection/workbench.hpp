@@ -71,7 +71,8 @@ class Workbench {
   void operator_magnitude(float* out);
 
   /// Algorithm 1's scores: the squared products of u - f with the normalised rows.
-  void error_scores(CandidateMaps out);
+  /// `tempered` holds back wide stencils and nonlinear features, which those overrate.
+  void error_scores(CandidateMaps out, bool tempered);
 
   Planes<float>& image() { return image_; }
   /// 1 where a sample counts and 0 elsewhere, or null if all count.

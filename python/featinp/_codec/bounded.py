@@ -9,6 +9,7 @@ import numpy as np
 from .. import _core
 from .._arrays import Array, Floats
 from .._runtime.progress import Tracker
+from .._scale import LARGEST_VALUE
 from .container import SAMPLE_TYPES, Kind
 from .efforts import Effort
 from .layers import TileLayers, best_rung, threshold_of
@@ -16,7 +17,7 @@ from .line_search import descend
 from .source import Source, codes_of
 from .tiles import Tile, for_tiles
 
-_LARGEST_VALUE, _SMALLEST_STEP = 1e100, 1e-280
+_SMALLEST_STEP = 1e-280
 _MOST_LEVEL = 2**30
 _DECODER_NOISE = 1e-9
 """Of the spread. Machines differ in how they round the layers, by about a millionth of this."""
@@ -44,9 +45,9 @@ def bounded_file(
 def _correction_step(source: Source, max_error: float) -> float | None:
     """With which the bound holds on any machine, or None if only exact samples will do."""
     dtype, largest = source.samples.dtype, max(abs(source.low), abs(source.high))
-    if largest > _LARGEST_VALUE:
+    if largest > LARGEST_VALUE:
         return None
-    max_error = min(max_error, _LARGEST_VALUE)
+    max_error = min(max_error, LARGEST_VALUE)
     if dtype.kind == "f":
         gap = float(np.finfo(dtype).eps) * max(largest, float(np.finfo(dtype).tiny))
         half = max_error - gap / 2

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._runtime.checks import one_of
 from .._runtime.progress import Progress, Tracker
 from .._runtime.threads import thread_count
-from .._scale import DataRange, Scale
+from .._scale import LARGEST_VALUE, DataRange, Scale
 from .._sparse_image import SparseImage
 from .bounded import bounded_file, is_mostly_flat
 from .efforts import EFFORTS, Effort
@@ -109,7 +109,7 @@ def encode_source(
         scale = Scale.of(source.samples.dtype, source.extremes(), data_range)
         if wish.psnr is not None:
             scale.warn_if_sliver("psnr")
-        peak = min(scale.data_range / (source.per_level or 1), 1e100)
+        peak = min(scale.data_range / (source.per_level or 1), LARGEST_VALUE)
         target = wish.target(source.samples.nbytes, source.known_samples * peak**2)
         judge = Judge(source, target, tracker, workers)
         lossless = functools.cache(lambda: bounded_file(source, 0, settings, tracker, workers))

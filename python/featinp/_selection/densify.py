@@ -65,7 +65,8 @@ def densify(
     seed : int
         The same seed gives the same result.
     select : callable, optional
-        Another selection rule; see `Candidates`.
+        Another selection rule; see `Candidates`. It sees the paper's scores, while the default rule
+        holds back wide stencils and nonlinear features, which those overrate.
     data_range, channel_axis, nodata
         As in `sample`.
     threads : int, optional
@@ -129,7 +130,8 @@ class Densifier:
             if tracker.stopped:
                 return bench.points
             wanted = min(-(-budget * step // planned), budget) - len(bench)
-            bench.change(add=bench.choose(self._select, wanted, bench.error_scores()))
+            scores = bench.error_scores(tempered=self._select is worst_cells)
+            bench.change(add=bench.choose(self._select, wanted, scores))
         return self._filled(problem, bench.points, budget)
 
     def _inpaint(self, bench: Workbench) -> None:

@@ -101,9 +101,10 @@ class Workbench:
         """``|ψ(image)|``."""
         return self._core.operator_magnitude()
 
-    def error_scores(self) -> tuple[Array, Array]:
-        """Algorithm 1's best score at each pixel, and the kind that has it."""
-        return self._core.error_scores(self.blocked)
+    def error_scores(self, *, tempered: bool = False) -> tuple[Array, Array]:
+        """Algorithm 1's best score at each pixel, and the kind that has it. `tempered` holds back
+        wide stencils and nonlinear features, which that score overrates."""
+        return self._core.error_scores(self.blocked, tempered)
 
     # Echoes, which need a `fit` and then an `estimate_echoes` since the last change
 
