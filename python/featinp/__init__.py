@@ -1,4 +1,4 @@
-"""Keep a few percent of an image as optimised features, and rebuild the rest by diffusion."""
+"""Rebuild images and measured fields from a few samples: choose them, fill holes, compress."""
 
 import sys
 

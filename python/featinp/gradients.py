@@ -5,8 +5,8 @@ vector-Jacobian product: from the gradient of a loss with respect to a result, t
 gives those with respect to the inputs. That takes one adjoint solve, and nothing of the forward one
 but its result.
 
-Results are float32 if all arrays are, and otherwise float64. The default `tolerance` goes with that
-type: 0.01/255, or 1e-12, which finite differences need.
+Results are float32 if the arrays' common type is that or a shorter float, and otherwise float64.
+The default `tolerance` goes with that type: 0.01/255, or 1e-12, which finite differences need.
 """
 
 from collections.abc import Callable, Mapping
@@ -21,7 +21,8 @@ from ._arrays import Array, as_array
 from ._features import Stencil
 from ._image import for_the_core
 from ._operators import Guided, Harmonic, Polyharmonic
-from ._report import Report, report_from_core, warn_unless_converged
+from ._report import ConvergenceWarning, Report, report_from_core
+from ._runtime.checks import warn
 from ._runtime.limits import check_size
 from ._runtime.threads import thread_count
 from ._solving.options import solve_options
@@ -120,7 +121,7 @@ def reconstruct(
         Like ``data.values``; features that it leaves out keep theirs. With an axis of ``N`` in
         front of each entry, the result has that axis too.
     tolerance, threads
-        As in `featinp.reconstruct`.
+        As in `inpaint`.
     """
     fields = _linear_fields(data)
     if not isinstance(values, Mapping) or not values:
@@ -130,7 +131,8 @@ def reconstruct(
     if not batched:
         arrays = {name: array[np.newaxis] for name, array in arrays.items()}
     if len(counts := {len(array) for array in arrays.values()}) > 1:
-        raise ValueError(f"values has batches of different sizes: {sorted(counts)}")
+        shapes = {name: array.shape for name, array in arrays.items()}
+        raise ValueError(f"all of values must have the same batch axis in front, got {shapes}")
     out = np.empty((counts.pop(), *data.shape), _float_type(*arrays.values()))
 
     def one(index: int, options: _core.SolveOptions) -> Report:
@@ -179,8 +181,14 @@ def reconstruct_vjp(
     return {name: some if batch else some[0] for name, some in zip(data.values, out, strict=True)}
 
 
+def _unmasked(value: ArrayLike, name: str) -> Array:
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked samples; fill them, and give them a confidence of 0")
+    return as_array(value, name)
+
+
 def _checked_pair(image: ArrayLike, confidence: ArrayLike) -> tuple[Array, Array]:
-    images, confidences = as_array(image, "image"), as_array(confidence, "confidence")
+    images, confidences = _unmasked(image, "image"), _unmasked(confidence, "confidence")
     if images.ndim != 4 or 0 in images.shape[1:]:
         raise ValueError(f"image must have shape (N, C, H, W), got {images.shape}")
     count, channels, height, width = images.shape
@@ -246,10 +254,21 @@ def _for_batch(
     available = thread_count(threads)
     workers = max(1, min(available, count))
     options = solve_options(tolerance, threads=available // workers)
+
+    def one(index: int) -> Report:
+        try:
+            return solve(index, options)
+        except ValueError as error:
+            if count == 1:
+                raise
+            raise ValueError(f"in image {index} of the batch, {error}") from None
+
     if workers == 1:
-        reports = [solve(index, options) for index in range(count)]
+        reports = list(map(one, range(count)))
     else:
         with ThreadPoolExecutor(workers) as pool:
-            reports = list(pool.map(lambda index: solve(index, options), range(count)))
-    for report in reports:
-        warn_unless_converged(report)
+            reports = list(pool.map(one, range(count)))
+    for index, report in enumerate(reports):
+        if not report.converged:
+            ending = f"{report.status} after {report.iterations} iterations"
+            warn(f"image {index} did not reach the tolerance: {ending}", ConvergenceWarning)

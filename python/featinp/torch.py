@@ -6,8 +6,10 @@ pass is one adjoint solve, and cannot itself be differentiated.
 """
 
 import functools
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NoReturn
+
+import numpy as np
 
 from ._arrays import Array
 from ._sparse_image import SparseImage
@@ -67,10 +69,9 @@ class _Inpaint(torch.autograd.Function):
         return result
 
     @staticmethod
-    @torch.autograd.function.once_differentiable
     def backward(ctx: Any, cotangent: torch.Tensor) -> tuple[torch.Tensor | None, ...]:
-        arrays = map(_array, (*ctx.saved_tensors, cotangent))
-        return None, *(_like(cotangent, g) for g in gradients.inpaint_vjp(*arrays, **ctx.options))
+        solve = functools.partial(gradients.inpaint_vjp, **ctx.options)
+        return None, *_Adjoint.apply(solve, *ctx.saved_tensors, cotangent)
 
 
 class _Reconstruct(torch.autograd.Function):
@@ -87,10 +88,34 @@ class _Reconstruct(torch.autograd.Function):
         return _like(values[0], gradients.reconstruct(data, arrays, **options))
 
     @staticmethod
-    @torch.autograd.function.once_differentiable
     def backward(ctx: Any, cotangent: torch.Tensor) -> tuple[torch.Tensor | None, ...]:
-        found = gradients.reconstruct_vjp(ctx.data, _array(cotangent), **ctx.options)
-        return None, None, None, *(_like(cotangent, found[name]) for name in ctx.names)
+        def solve(array: Array) -> list[Array]:
+            found = gradients.reconstruct_vjp(ctx.data, array, **ctx.options)
+            return [found[name] for name in ctx.names]
+
+        return None, None, None, *_Adjoint.apply(solve, cotangent)
+
+
+class _Adjoint(torch.autograd.Function):
+    """A node of its own, so that a second derivative meets it and is refused.
+
+    ``once_differentiable`` would let most of them come out wrong in silence.
+    """
+
+    @staticmethod
+    def forward(
+        ctx: Any, solve: Callable[..., Iterable[Array]], *tensors: torch.Tensor
+    ) -> tuple[torch.Tensor, ...]:
+        *arrays, cotangent = map(_array, tensors)
+        if np.isfinite(cotangent).all():
+            found = solve(*arrays, cotangent)
+        else:  # A gradient scaler waits for the overflow to arrive.
+            found = [some * np.nan for some in solve(*arrays, np.zeros_like(cotangent))]
+        return tuple(_like(tensors[-1], some) for some in found)
+
+    @staticmethod
+    def backward(ctx: Any, *cotangents: torch.Tensor) -> NoReturn:
+        raise RuntimeError("featinp.torch has no second derivatives")
 
 
 def _solve_options(tolerance: float | None, threads: int | None) -> dict[str, Any]:

@@ -335,7 +335,7 @@ def test_an_automatic_operator_is_reported():
     chosen = figures(f"{OPTIMIZE} --operator auto")["operator"]
     assert chosen == figures("info out.npz")["operator"]
     assert fi.load("out.npz") == fi.optimize(PHOTO, 0.05, operator="auto").data
-    assert featinp("optimize photo.png -o folder/ --operator auto").status == 0
+    assert f", {chosen['kind']}" in featinp("optimize photo.png -o folder/ --operator auto").out
     assert Path("folder/photo.npz").exists()
 
 

@@ -64,3 +64,12 @@ def test_unknown_samples_stay_unknown(target):
     decoded = fi.decode(fi.encode(data, **target))
     np.testing.assert_array_equal(decoded.mask, unknown)
     assert abs(decoded - fi.reconstruct(data)).max() < 20
+
+
+def test_a_stencil_without_points_takes_no_room():
+    image, mask = np.arange(400.0).reshape(20, 20) % 37, np.eye(20, dtype=bool)
+    wide = fi.Stencil(np.ones((41, 41)) / 3, "wide")
+    plain, padded = (
+        fi.sample(image, m) for m in ({"value": mask}, {wide: ~mask & mask, "value": mask})
+    )
+    assert fi.encode(padded, psnr=50) == fi.encode(plain, psnr=50)

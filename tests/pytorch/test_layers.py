@@ -75,14 +75,24 @@ def test_backward_keeps_only_the_inputs_and_the_result():
     assert sorted(kept) == [64, 192, 192]
 
 
-def test_second_derivatives_and_arrays_are_refused():
+@pytest.mark.parametrize("power", [1, 2])
+def test_second_derivatives_are_refused(power):
+    logits = noise(1, 1, 4, 4).requires_grad_()
+    loss = featinp.torch.inpaint(noise(1, 1, 4, 4, seed=1), logits.sigmoid()).pow(power).sum()
+    (first,) = torch.autograd.grad(loss, logits, create_graph=True)
+    with pytest.raises(RuntimeError, match="no second derivatives"):
+        torch.autograd.grad(first.square().sum(), logits)
+
+
+def test_an_overflow_reaches_the_inputs():
     confidence = noise(1, 1, 4, 4).requires_grad_()
-    loss = featinp.torch.inpaint(noise(1, 1, 4, 4, seed=1), confidence).square().sum()
-    (first,) = torch.autograd.grad(loss, confidence, create_graph=True)
-    with pytest.raises(RuntimeError, match="differentiate twice"):
-        first.sum().backward()
+    (torch.inf * featinp.torch.inpaint(noise(1, 1, 4, 4, seed=1), confidence)).sum().backward()
+    assert confidence.grad.isnan().all()
+
+
+def test_arrays_are_refused():
     with pytest.raises(TypeError, match="image must be a tensor"):
-        featinp.torch.inpaint(np.zeros((1, 1, 4, 4)), confidence)
+        featinp.torch.inpaint(np.zeros((1, 1, 4, 4)), noise(1, 1, 4, 4))
 
 
 def test_the_example_learns_a_good_mask(capsys):

@@ -70,3 +70,18 @@ def test_flat_images_stay_harmonic_and_other_functions_refuse():
     assert fi.optimize(np.ones((9, 9)), count=3, operator="auto").data.operator == fi.Harmonic()
     with pytest.raises(ValueError, match="only optimize and densify"):
         fi.inpaint(grey_photo(9), np.eye(9, dtype=bool), operator="auto")
+
+
+def test_the_operator_of_a_start_competes():
+    image = grey_photo(40)
+    start = fi.optimize(image, 0.05, features="value", operator=fi.Guided(image))
+    result = fi.optimize(image, start=start.data, operator="auto")
+    assert result.mse <= start.mse
+    assert result.data.operator == start.data.operator
+
+
+@pytest.mark.filterwarnings("ignore::featinp.ConvergenceWarning")
+def test_a_psnr_that_only_the_harmonic_operator_reaches():
+    image = (255 * np.random.default_rng(0).random((6, 10, 10))[5]).round()
+    psnr = fi.optimize(image, density=1, features="dx").psnr - 1e-3
+    assert fi.optimize(image, psnr=psnr, features="dx", operator="auto").psnr >= psnr

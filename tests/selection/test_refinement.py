@@ -150,6 +150,14 @@ def test_a_users_matrix_gets_best_values_and_exchange(name):
     np.testing.assert_array_equal(good.image, fi.reconstruct(good.data))
 
 
+@pytest.mark.filterwarnings("ignore::featinp.ConvergenceWarning")
+def test_an_indefinite_matrix_loses_nothing():
+    image = grey_photo(14)
+    options = {"operator": reference.sparse_laplacian((14, 14)) - scipy.sparse.eye(196)}
+    fast, good = (fi.optimize(image, 0.08, effort=e, iterations=4, **options) for e in EFFORTS[:2])
+    assert good.mse <= fast.mse
+
+
 def test_the_steps_compose_to_optimize():
     image = grey_photo(64)
     composed = fi.exchange(image, fi.densify(image, 0.05).data, rounds=4)

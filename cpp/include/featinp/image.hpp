@@ -15,7 +15,7 @@ struct Shape {
 
   [[nodiscard]] std::int64_t pixels() const { return std::int64_t{height} * width; }
 
-  /// Throws std::invalid_argument unless every extent is positive.
+  /// Throws std::invalid_argument unless every extent is positive, and no side is over 2²⁹.
   void validate() const;
 };
 

@@ -16,9 +16,9 @@ namespace featinp {
 enum class Solver : std::uint8_t { automatic, minres, bicgstab, cgnr };
 
 struct SolveOptions {
-  /// The largest error wanted at any pixel, as a share of the data range. Zero takes the default:
-  /// 0.01/255 for linear problems, 0.05/255 for the last step of nonlinear ones, and for the
-  /// paper's solvers a relative residual of 1e-8.
+  /// The largest error wanted at any pixel, as a share of the data range, or of the values' spread
+  /// if that is less. Zero takes the default: 0.01/255 for linear problems, 0.05/255 for the last
+  /// step of nonlinear ones, and for the paper's solvers a relative residual of 1e-8.
   double tolerance = 0.0;
   /// Bounds the iterations of a linear problem, or the steps of a nonlinear one. Zero: automatic.
   int max_iterations = 0;

@@ -73,7 +73,7 @@ std::shared_ptr<const EchoKernels> make_echo_kernels(Workbench& bench, int strid
   for (const Feature& feature : bench.features()) stencils.push_back(std::get<Stencil>(feature));
   const double spacing = std::sqrt(static_cast<double>(bench.grid().pixels()) /
                                    static_cast<double>(bench.points().size()));
-  // There is a table for each pair of features. This keeps them to about half a gigabyte.
+  // There is a table for each pair of features. This keeps them to about 0.7 GB.
   const int affordable = std::clamp(4000 / bench.kinds(), 32, 200);
   const int reach = std::clamp(static_cast<int>(16 * spacing), 32, affordable) + 6 * stride;
   return std::make_shared<const EchoKernels>(stencils, std::clamp(bench.power(), 1.0, 2.0), reach);

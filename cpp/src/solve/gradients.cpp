@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
 #include <limits>
 
 #include "base/plane_math.hpp"
@@ -156,7 +157,7 @@ class SoftSolver {
     });
     const double largest = max_norm(plane);
     require(negative == 0.0 && largest <= 1.0, "confidence must lie in [0, 1], got ",
-            negative > 0.0 ? -negative : largest);
+            std::setprecision(9), negative > 0.0 ? -negative : largest);
     require(largest > 0.0, "confidence is zero everywhere, so there is nothing to inpaint from");
     return plane;
   }

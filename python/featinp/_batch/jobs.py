@@ -7,12 +7,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from .._archive import describe_operator
 from .._arrays import Array
 from .._files.inputs import read_input
 from .._result import Result
 from .._runtime.atomic import StrPath
 from .._selection.optimize import optimize
 from .._sparse_image import SparseImage
+from .._user_operators import is_auto
 
 Record: TypeAlias = dict[str, Any]
 """Figures for scripts. It holds only what strict JSON can."""
@@ -40,6 +42,8 @@ def optimize_with_figures(
         "psnr": finite_or_none(result.psnr),
         "seconds": time.perf_counter() - began,
     }
+    if is_auto(options.get("operator")):
+        figures["operator"] = describe_operator(result.data.operator)
     metadata = raster.metadata.to_bytes(raster.channels)
     return (
         result.data._with(icc_profile=raster.profile, metadata=metadata),

@@ -83,8 +83,8 @@ class _PrintVersion(argparse.Action):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="featinp",
-        description="Keep a few percent of an image as optimised features, "
-        "and rebuild the rest by diffusion.",
+        description="Rebuild images and measured fields from a few samples: "
+        "choose them, fill holes, compress.",
     )
     parser.add_argument("--version", action=_PrintVersion, nargs=0, help="show the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

@@ -35,10 +35,16 @@ def report(record: Record, as_json: bool, *lines: str) -> None:
 
 def optimized_line(record: Record) -> str:
     quality = "exact" if record["psnr"] is None else f"PSNR {record['psnr']:.2f} dB"
+    choice = _choice_text(record["operator"]) if "operator" in record else ""
     return (
         f"{points_text(record['points'], record['density'])}, MSE {record['mse']:.4g}, {quality}, "
-        f"{record['seconds']:.2f} s"
+        f"{record['seconds']:.2f} s{choice}"
     )
+
+
+def _choice_text(operator: Record) -> str:
+    settings = [f"{key}={operator[key]:g}" for key in ("contrast", "sigma") if key in operator]
+    return f", {operator['kind']}:{','.join(settings)}".removesuffix(":")
 
 
 def points_text(points: int, density: float) -> str:

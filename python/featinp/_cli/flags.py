@@ -167,7 +167,7 @@ def operator(text: str) -> BuiltInOperator:
     """``name``, or ``name:parameters`` with each as ``key=number`` or, in order, ``number``."""
     name, _, listed = text.partition(":")
     if name == "auto":
-        raise ArgumentTypeError("auto takes no parameters, and is for featinp optimize alone")
+        raise ArgumentTypeError("only featinp optimize takes auto, and without parameters")
     if name not in _OPERATORS:
         raise ArgumentTypeError(f"unknown operator {name!r}; choose from {', '.join(_OPERATORS)}")
     default = _OPERATORS[name]

@@ -5,12 +5,9 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import Any
 
-from .._archive import describe_operator
 from .._batch.jobs import optimize_with_figures
-from .._operators import BuiltInOperator
 from .._selection.densify import STARTS
 from .._selection.efforts import EFFORTS
-from .._user_operators import is_auto
 from . import console, flags
 from .data_set import optimize_data_set
 from .flags import UsageError, positive_integer, positive_number
@@ -130,8 +127,5 @@ def _optimize_one(arguments: Namespace, options: dict[str, Any], start_files: li
         save_plot(comparison(image, result), arguments.plot)
     record = {"input": path, "output": arguments.output} | figures
     line = f"{arguments.output}: {console.optimized_line(record)}"
-    if is_auto(arguments.operator) and isinstance(data.operator, BuiltInOperator):
-        record["operator"] = describe_operator(data.operator)
-        line += f", {flags.operator_text(data.operator)}"
     console.report(record, arguments.json, line)
     return 0

@@ -1,5 +1,6 @@
 """Storing a SparseImage. Its points and operator are kept, and its values are quantised."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -84,13 +85,22 @@ def encode_given(
     )
     if best is None:
         raise ValueError(
-            f"no file of these data is that small; their points alone take {len(lossy(40))} bytes"
+            "no file of these data is that small; "
+            f"with their stencils, the points alone take {len(lossy(40))} bytes"
         )
     return best
 
 
 def _storable(data: SparseImage) -> SparseFields:
+    """Without the features that have no points, whose stencils would take room."""
     fields = fields_of(data)
+    used = [kind for kind, positions in enumerate(fields.positions) if len(positions)]
+    fields = dataclasses.replace(
+        fields,
+        features=tuple(fields.features[kind] for kind in used),
+        positions=[fields.positions[kind] for kind in used],
+        values=[fields.values[kind] for kind in used],
+    )
     check_channels(fields.layout)
     if not isinstance(fields.operator, BuiltInOperator) or isinstance(fields.operator, Guided):
         raise ValueError(

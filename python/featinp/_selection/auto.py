@@ -18,7 +18,7 @@ _CLEAR_LEAD = 0.85
 def best_eed(problem: Problem, place: Callable[[Problem], Trial], tracker: Tracker) -> Trial:
     """Lets `place` choose points for a few settings of EED, and returns the best.
 
-    Each setting needs its own points: those of another would speak for that one.
+    Points that were chosen for one setting would speak for that one.
     """
     low, high = problem.source.extremes()
     unit = (high - low) / problem.scale.data_range or 1.0

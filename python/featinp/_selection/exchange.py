@@ -1,5 +1,7 @@
 """Exchange of points, guided by inpainting echoes."""
 
+from contextlib import suppress
+
 from numpy.typing import ArrayLike
 
 from .._result import Result
@@ -12,6 +14,7 @@ from .problem import Problem
 from .scale import on_scale_of
 from .tonal import improve_values
 from .trial import Trial
+from .workbench import DivergedError
 
 FEW_ROUNDS = 4
 _MOST_ROUNDS = 40
@@ -44,7 +47,8 @@ def exchange(
     select : callable, optional
         Another rule for the points to add; see `Candidates`.
     probes : int, optional
-        As in `estimate_echoes`.
+        Estimate the echoes of each step from so many noise images. By default they come from
+        a local model, which probes only calibrate; `Guided` gets 12.
     seed : int
         Of the probes.
     nodata, threads, progress
@@ -79,17 +83,18 @@ def run_rounds(
     if rounds == 0 or tracker.stopped or best.mse == 0 or not can_exchange(problem, best.data):
         return best
     budget = len(best.data)
-    exchanger = exchanger_for(problem.linear_part(), best, seed, probes)
     errors: list[float] = []
-    for index in range(rounds or _MOST_ROUNDS):
-        exchanger.exchange(budget, index, select)
-        trial = exchanger.trial()
-        if len(exchanger) == budget:
-            best = best.or_better(trial.with_features(problem.features))
-        errors.append(min([trial.mse, *errors[-1:]]))
-        tracker.record("exchange", budget, best.mse, total=rounds)
+    with suppress(DivergedError):
+        exchanger = exchanger_for(problem.linear_part(), best, seed, probes)
         enough = 1 - exchanger.care.least_gain
-        pays = len(errors) <= FEW_ROUNDS or errors[-1] < enough * errors[-1 - FEW_ROUNDS]
-        if tracker.stopped or (rounds is None and not pays):
-            break
+        for index in range(rounds or _MOST_ROUNDS):
+            exchanger.exchange(budget, index, select)
+            trial = exchanger.trial()
+            if len(exchanger) == budget:
+                best = best.or_better(trial.with_features(problem.features))
+            errors.append(min([trial.mse, *errors[-1:]]))
+            tracker.record("exchange", budget, best.mse, total=rounds)
+            pays = len(errors) <= FEW_ROUNDS or errors[-1] < enough * errors[-1 - FEW_ROUNDS]
+            if tracker.stopped or (rounds is None and not pays):
+                break
     return best

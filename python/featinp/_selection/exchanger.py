@@ -20,6 +20,8 @@ from .workbench import Workbench
 DEFAULT_PROBES = 12
 _CALIBRATING_PROBES = 2
 """At the start, and again in each round."""
+_ROUGHEST = 0.01
+"""The loosest tolerance of a draft. Beyond it EED has not yet formed its edges."""
 
 
 def best_apart(candidates: Candidates) -> Indices:
@@ -122,10 +124,10 @@ class Exchanger:
 class VerifiedExchanger(Exchanger):
     """Takes the echoes for hints: tries twice the changes, and keeps those that did best.
 
-    Probes are noisy, the biharmonic echoes reach beyond the local model, and EED's hold only for
-    the frozen tensor. EED also has memory: a warm start keeps edges that a decoder would not
-    find. So each trial is decoded from scratch, and each change is credited with what happened to
-    the error in the region nearest to it.
+    Probes are noisy, the local model is only approximate for other operators than the harmonic one,
+    and EED's echoes hold only for the frozen tensor. EED also has memory: a warm start keeps edges
+    that a decoder would not find. So each trial is decoded from scratch, and each change is
+    credited with what happened to the error in the region nearest to it.
     """
 
     surplus = 2
@@ -193,7 +195,7 @@ def exchanger_for(problem: Problem, start: Trial, seed: int, probes: int | None)
         return Exchanger(bench, seed)
     if probes is None:  # A guide's links jump from pixel to pixel, which no calibration follows.
         probes = DEFAULT_PROBES if isinstance(problem.operator, Guided) else 0
-    draft = care.draft * math.sqrt(start.mse) / problem.scale.data_range or None
+    draft = min(care.draft * math.sqrt(start.mse) / problem.scale.data_range, _ROUGHEST) or None
     return VerifiedExchanger(
         bench, seed, probes, lambda data: problem.trial(data, draft).reconstruction, care
     )

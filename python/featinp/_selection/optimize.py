@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
 from .._features import DEFAULT_FEATURES, FeatureLike
 from .._image import Image
+from .._operators import Harmonic
 from .._result import Result
 from .._runtime.checks import exactly_one, one_of, real_number
 from .._runtime.progress import Progress, Tracker
@@ -60,8 +62,8 @@ def optimize(
     features : names or objects, optional
         By default the paper's five. ``"rich"`` names a larger set that does better.
     operator : str or operator, optional
-        By default ``"harmonic"``. ``"auto"`` also tries four settings of EED, and keeps the best,
-        which is then ``result.data.operator``.
+        By default ``"harmonic"``. ``"auto"`` also tries four settings of EED and the operator of
+        `start`, and keeps the best, which is then ``result.data.operator``.
     start : {"halftone", "random"} or SparseImage
         Existing data are grown or pruned to the budget. They also give the defaults of the budget,
         `features`, `operator`, `data_range` and `channel_axis`.
@@ -91,57 +93,71 @@ def optimize(
             threads,
         )
     exactly_one(density=density, count=count, psnr=psnr)
+    if psnr is not None:
+        problem.scale.warn_if_sliver("psnr")
+    target = problem.budget(density, count) if psnr is None else _Psnr(real_number(psnr, "psnr"))
 
     with Tracker(progress) as tracker:
         densifier = Densifier(iterations, first_mask, seed, select, tracker)
-        job = _Job(densifier, given, effort, seed, tracker)
-        if psnr is None:
-            best = job.for_count(problem, problem.budget(density, count), is_auto(operator))
-        else:
-            problem.scale.warn_if_sliver("psnr")
-            best = job.for_psnr(problem, real_number(psnr, "psnr"), is_auto(operator))
+        job = _Job(target, densifier, given, effort, seed, tracker)
+        best = job.run(problem)
+        if is_auto(operator):
+            best = job.with_best_operator(problem, best)
+        if psnr is not None and best.psnr < psnr and not tracker.stopped:
+            raise ValueError(
+                f"psnr {psnr:g} is out of reach: a density of 1 gives {best.psnr:.1f} dB"
+            )
         return best.as_result(tracker, given)
+
+
+class _Psnr(NamedTuple):
+    decibels: float
 
 
 @dataclass(frozen=True)
 class _Job:
-    """With `auto`, the problem is the harmonic one, and EED has to beat its final result."""
-
+    target: int | _Psnr
     densifier: Densifier
     given: SparseImage | None
     effort: str
     seed: int
     tracker: Tracker
 
-    def for_count(self, problem: Problem, budget: int, auto: bool) -> Trial:
-        level = EFFORTS[self.effort]
-        best = self._refined(problem, self._placed(problem, budget), level)
-        if auto and (rival := self._rival(problem, best)):
-            return best.or_better(self._refined(problem, rival, level))
-        return best
+    def run(self, problem: Problem, placed: Trial | None = None) -> Trial:
+        """`placed` are points that have been chosen for this problem already."""
 
-    def for_psnr(self, problem: Problem, psnr: float, auto: bool) -> Trial:
-        def run(budget: int, level: Effort) -> Trial:
-            return self._refined(problem, self._placed(problem, budget), level)
+        def attempt(budget: int, level: Effort) -> Trial:
+            known = placed if placed is not None and len(placed.data) == budget else None
+            trial = improve_values(problem, known or self._place(problem, budget), self.tracker)
+            return run_rounds(problem, trial, level.rounds, self.seed, self.tracker)
 
-        best = fewest_points(run, psnr, self.effort, problem.most_points, self.tracker)
-        if auto and (rival := self._rival(problem, best)) and not self.tracker.stopped:
-            other = self.for_psnr(problem.with_operator(rival.data.operator), psnr, auto=False)
-            if other.psnr >= psnr and len(other.data) < len(best.data):
-                return other
-        return best
+        if isinstance(self.target, int):
+            return attempt(self.target, EFFORTS[self.effort])
+        decibels = self.target.decibels
+        return fewest_points(attempt, decibels, self.effort, problem.most_points, self.tracker)
 
-    def _placed(self, problem: Problem, budget: int) -> Trial:
+    def with_best_operator(self, problem: Problem, best: Trial) -> Trial:
+        """Lets the start's own operator, and then EED, try to beat the harmonic result."""
+        own = None if self.given is None else self.given.operator
+        if not (own is None or isinstance(own, Harmonic) or self._is_over(best)):
+            best = self._better(best, self.run(problem.with_operator(own)))
+        if self._is_over(best):
+            return best
+        budget = len(best.data)
+        rival = best_eed(problem, lambda eed: self._place(eed, budget), self.tracker)
+        if not self.tracker.stopped:
+            rival = self.run(problem.with_operator(rival.data.operator), rival)
+        return self._better(best, rival)
+
+    def _place(self, problem: Problem, budget: int) -> Trial:
         if self.given is None:
             return self.densifier.run(problem, budget)
         return resized(problem, self.given, budget, self.densifier, self.seed)
 
-    def _refined(self, problem: Problem, trial: Trial, level: Effort) -> Trial:
-        problem = problem.with_operator(trial.data.operator)
-        trial = improve_values(problem, trial, self.tracker)
-        return run_rounds(problem, trial, level.rounds, self.seed, self.tracker)
+    def _is_over(self, best: Trial) -> bool:
+        return best.mse == 0 or self.tracker.stopped
 
-    def _rival(self, problem: Problem, best: Trial) -> Trial | None:
-        if best.mse == 0 or self.tracker.stopped:
-            return None
-        return best_eed(problem, lambda eed: self._placed(eed, len(best.data)), self.tracker)
+    def _better(self, first: Trial, second: Trial) -> Trial:
+        if isinstance(self.target, int) or min(first.psnr, second.psnr) < self.target.decibels:
+            return first.or_better(second)
+        return second if len(second.data) < len(first.data) else first

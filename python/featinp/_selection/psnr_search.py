@@ -19,11 +19,14 @@ _LONGEST_STEP = 2.0
 def fewest_points(
     run: Callable[[int, Effort], Trial], target: float, effort: str, pixels: int, tracker: Tracker
 ) -> Trial:
-    """Searches with each effort up to this one, below the count that the one before has needed."""
+    """Searches with each effort up to this one, below the count that the one before has needed.
+
+    If the target is out of reach, the result has a point at every pixel, and falls short.
+    """
     enough = None
     for name, level in EFFORTS.items():
         enough = _search(run, level, target, enough, pixels, tracker)
-        if name == effort or tracker.stopped:
+        if name == effort or tracker.stopped or enough.psnr < target:
             break
     assert enough is not None
     return enough
@@ -61,9 +64,4 @@ def _search(
         guess = budget * math.exp(min(max(step, -_LONGEST_STEP), _LONGEST_STEP))
         if too_few and upper <= pixels and not too_few < guess < upper:
             guess = math.sqrt(too_few * upper)
-    enough = enough or run(pixels, level)
-    if enough.psnr < target:
-        raise ValueError(
-            f"psnr {target:g} is out of reach: a density of 1 gives {enough.psnr:.1f} dB"
-        )
-    return enough
+    return enough or run(pixels, level)

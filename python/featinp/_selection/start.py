@@ -1,6 +1,7 @@
 """Going on from data that the caller has given as `start`."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from numpy.typing import ArrayLike
 
@@ -15,6 +16,7 @@ from .exchange import can_exchange
 from .exchanger import exchanger_for
 from .problem import Problem
 from .trial import Trial
+from .workbench import DivergedError
 
 
 def image_for_start(
@@ -68,8 +70,9 @@ def resized(
     if budget == len(points):
         return trial
     if can_exchange(problem, start):
-        exchanger = exchanger_for(problem.linear_part(), trial, seed, None)
-        exchanger.resize(budget)
-        if len(exchanger) == budget:
-            return exchanger.trial().with_features(problem.features)
+        with suppress(DivergedError):
+            exchanger = exchanger_for(problem.linear_part(), trial, seed, None)
+            exchanger.resize(budget)
+            if len(exchanger) == budget:
+                return exchanger.trial().with_features(problem.features)
     return densifier.run(problem, budget)

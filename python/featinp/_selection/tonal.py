@@ -10,7 +10,7 @@ from .._user_operators import is_linear
 from .problem import Problem
 from .scale import on_scale_of
 from .trial import Trial
-from .workbench import Workbench
+from .workbench import DivergedError, Workbench
 
 _MOST_STEPS = 12
 
@@ -54,7 +54,10 @@ def improve_values(problem: Problem, best: Trial, tracker: Tracker) -> Trial:
     for _ in range(_MOST_STEPS):
         if tracker.stopped or best.mse == 0 or share < 0.2:
             break
-        wanted = _fitted(problem, best, thorough=linear)
+        try:
+            wanted = _fitted(problem, best, thorough=linear)
+        except DivergedError:
+            break
         if share < 1:
             wanted = best.reconstruction + share * (wanted - best.reconstruction)
         before = best.mse

@@ -12,6 +12,10 @@ from .numbering import NO_POINTS
 from .problem import Problem
 
 
+class DivergedError(ArithmeticError):
+    """A fit has overflowed, as it may for a user's matrix that is not definite."""
+
+
 class Workbench:
     """Keeps the sorted points, and the core's state in step with them.
 
@@ -88,6 +92,8 @@ class Workbench:
         layout = self.problem.source.layout
         image = np.empty(layout.shape)
         self._core.store_reconstruction(layout.channels_last(image))
+        if not np.isfinite(image).all():
+            raise DivergedError
         return image
 
     def mse(self) -> float:

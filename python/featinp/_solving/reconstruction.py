@@ -73,8 +73,9 @@ def reconstruct(
         margins; both need linear features and a built-in operator. If they contradict the data, a
         ValueError says where.
     tolerance : float, optional
-        The largest error at any pixel, as a share of the data range: by default 0.01/255, and
-        1e-10 is as tight as a direct solver. For a nonlinear problem it bounds the last step.
+        The largest error at any pixel, as a share of the data range, or of the values' spread if
+        that is less: by default 0.01/255, and 1e-10 is as tight as a direct solver. For a nonlinear
+        problem it bounds the last step.
     max_iterations : int, optional
         Bounds the iterations of a linear problem, or the steps of a nonlinear one.
     solver : {"auto", "minres", "bicgstab", "cgnr"}
