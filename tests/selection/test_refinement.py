@@ -153,7 +153,7 @@ def test_a_users_matrix_gets_best_values_and_exchange(name):
 @pytest.mark.filterwarnings("ignore::featinp.ConvergenceWarning")
 def test_an_indefinite_matrix_loses_nothing():
     image = grey_photo(14)
-    options = {"operator": reference.sparse_laplacian((14, 14)) - scipy.sparse.eye(196)}
+    options = {"operator": reference.sparse_laplacian((14, 14)) - 2 * scipy.sparse.eye(196)}
     fast, good = (fi.optimize(image, 0.08, effort=e, iterations=4, **options) for e in EFFORTS[:2])
     assert good.mse <= fast.mse
 

@@ -33,7 +33,7 @@ class BiharmonicFitter final : public TonalFitter {
       systems.push_back({&fit->echo, nullptr, u, fit->coefficients.data()});
     }
     // The energy is the squared distance of u from the best fit. Wide rows slow its fall.
-    const double drop = 0.01 * squared_error / (steps * steps);
+    const double drop = 0.03 * squared_error / (steps * steps);
     solver_.iterate(systems, 2 * steps, 20 * steps, drop);
     solver_.true_residual(systems);
     for (const auto [target, u, fit, counted, defect] : tasks) {

@@ -17,6 +17,8 @@ class Care(NamedTuple):
     """A factor for what speaks against a move."""
     draft: float = 0.0
     """The tolerance of the decodes that judge changes, as a share of the RMS error."""
+    patches: bool = False
+    """Whether the changes that are kept are patched in from their draft, which saves a decode."""
     least_share: float = 0.03
     """Of the points, that a late round tries to replace."""
     least_gain: float = 3e-3
@@ -29,7 +31,9 @@ class Care(NamedTuple):
 
 EXACT = Care()
 _LINEAR = Care(caution=1.3, draft=0.05)
-_NONLINEAR = Care((2, 1), reach=1, caution=3.0, draft=1.0, least_share=0.07, least_gain=0.01)
+_NONLINEAR = Care(
+    (2, 1), reach=1, caution=3.0, draft=1.0, patches=True, least_share=0.07, least_gain=5e-3
+)
 """A move also changes the operator, which the model does not see. The tolerance bounds the largest
 change in the last step, and the usual pixel is far nearer than that."""
 

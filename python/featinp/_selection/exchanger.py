@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Floats, Indices
+from .._arrays import Array, Floats, Indices, Mask
 from .._operators import Guided
 from .._sparse_image import SparseImage
 from .candidates import Candidates, SelectionRule
@@ -131,6 +131,9 @@ class VerifiedExchanger(Exchanger):
     """
 
     surplus = 2
+    _image: Floats
+    """With its squared `_error`, what the next changes are compared with."""
+    _error: Array
 
     def __init__(
         self,
@@ -142,7 +145,7 @@ class VerifiedExchanger(Exchanger):
     ) -> None:
         super().__init__(bench, seed, probes, care)
         self._decode = decode
-        self.settle()
+        self._settle(self._draft())
         self._calibrate()
 
     def exchange(self, count: int, index: int, select: SelectionRule = best_apart) -> None:
@@ -160,24 +163,44 @@ class VerifiedExchanger(Exchanger):
             return
         points, blocked = bench.points, bench.blocked.copy()
         bench.change(add=add, remove=remove)
-        bench.set_reconstruction(self._decode(self.data(self.care.fit_steps[0])))
-        falls = self._error - bench.squared_error()
-        gains = _core.sum_per_cell(bench.cells(changes), falls, len(changes))
+        tried = self._draft()
+        bench.set_reconstruction(tried)
+        error, cells = bench.squared_error(), bench.cells(changes)
+        gains = _core.sum_per_cell(cells, self._error - error, len(changes))
         gains += self._tolls_of(remove) - self._tolls_of(add)
         kept = (
             np.flatnonzero(gains > 0) if keep is None else np.argsort(-gains, kind="stable")[:keep]
         )
 
         bench.points, bench.blocked = points, blocked
-        bench.set_reconstruction(self._image)
         bench.change(
             add=add[kept] if len(add) else add, remove=remove[kept] if len(remove) else remove
         )
-        self.settle()
+        if self.care.patches:
+            self._patch(np.isin(np.arange(len(changes)), kept)[cells], tried, error)
+        else:
+            bench.set_reconstruction(self._image)
+            self._settle(self._draft())
 
-    def settle(self) -> None:
-        self._image = self._decode(self.data(self.care.fit_steps[0]))
-        self.bench.follow(self._image)
+    def trial(self) -> Trial:
+        trial = super().trial()
+        if self.care.patches:
+            self._settle(trial.reconstruction)
+        return trial
+
+    def _draft(self) -> Floats:
+        return self._decode(self.data(self.care.fit_steps[0]))
+
+    def _patch(self, where: Mask, image: Floats, error: Array) -> None:
+        layout = self.bench.problem.source.layout
+        self._image = np.where(layout.as_given(where[..., np.newaxis]), image, self._image)
+        self._error = np.where(where, error, self._error)
+        self.bench.set_reconstruction(self._image)
+        self.bench.fit(self.care.fit_steps[1])
+
+    def _settle(self, decoded: Floats) -> None:
+        self._image = decoded
+        self.bench.follow(decoded)
         self._error = self.bench.squared_error()
         self.bench.fit(self.care.fit_steps[1])
 
