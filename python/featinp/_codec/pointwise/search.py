@@ -26,6 +26,8 @@ _BYTES_PER_POINT = 1.05
 _HOPELESS = 0.6
 """Points do not catch up with cracks that have cut the cost of layers to this share."""
 _MOST_EED_GAIN = 1.25
+_EED_OUTLOOK = 1.05
+"""On what EED gains in one round, since later rounds add to it."""
 _MOST_STARTS = 5
 _RESTART_FACTOR = 1.6
 """A plane whose number of points is off by more needs another lattice, and starts afresh."""
@@ -57,7 +59,8 @@ def try_points(tile: Tile, step: float, effort: PointEffort, judge: Judge, threa
     # EED is dear to try, and does not catch up on colour photographs.
     if not planes[0].is_mixed and 1 < reached / cost / effort.handicap < _MOST_EED_GAIN:
         eed = usual_eed(first.points.parameters, is_mixed=False)
-        reached = first.with_eed(eed, 1, effort.probes).coded.cost(price)
+        gain = reached - first.with_eed(eed, 1, effort.probes).coded.cost(price)
+        reached -= _EED_OUTLOOK * gain
     if reached <= effort.handicap * cost:
         budget = Budget(judge.target, tile)
         meet_target(
