@@ -5,6 +5,8 @@ on the CPU with PyTorch's number of threads, and return to the device of their i
 pass is one adjoint solve, and cannot itself be differentiated.
 """
 
+from __future__ import annotations  # The manual is built with a mock of PyTorch.
+
 import functools
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NoReturn
