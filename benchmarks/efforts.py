@@ -84,8 +84,9 @@ def main() -> None:
         ["MSE", "`densify`", *EFFORTS],
         errors(fi.read_image(arguments.image), axes, unit),
     )
-    crops = [centre(image) for image in images_in(arguments.folder).values()]
-    corners = [image[-256:, :256] for image in images_in(arguments.folder).values()]
+    photographs = images_in(arguments.folder).values()
+    crops = [centre(image) for image in photographs]
+    corners = [image[-256:, :256] for image in photographs]
     table("central 256×256", ["mean gain in dB", "`densify`", *EFFORTS], gains(crops))
     table('"rich" and three more, "good"', ["", "gain in dB", "time"], more_features(crops))
     table(

@@ -64,7 +64,7 @@ def inpaint(
     array([[[[0., 3., 6., 9.]]]])
     """
     images, confidences = _checked_pair(image, confidence)
-    out = np.empty(images.shape, _float_type(images, confidences))
+    out = np.empty(images.shape, images.dtype)
     core = _linear_operator(operator, images.shape[2:])
 
     def one(index: int, options: _core.SolveOptions) -> Report:
@@ -89,7 +89,7 @@ def inpaint_vjp(
     images, confidences = _checked_pair(image, confidence)
     results = _shaped(result, images.shape, "result")
     cotangents = _shaped(cotangent, images.shape, "cotangent")
-    dtype = _float_type(images, confidences)
+    dtype = images.dtype
     for_image, for_confidence = np.empty(images.shape, dtype), np.empty_like(images[:, :1], dtype)
     core = _linear_operator(operator, images.shape[2:])
 
@@ -188,6 +188,7 @@ def _unmasked(value: ArrayLike, name: str) -> Array:
 
 
 def _checked_pair(image: ArrayLike, confidence: ArrayLike) -> tuple[Array, Array]:
+    """Both in the type of the results."""
     images, confidences = _unmasked(image, "image"), _unmasked(confidence, "confidence")
     if images.ndim != 4 or 0 in images.shape[1:]:
         raise ValueError(f"image must have shape (N, C, H, W), got {images.shape}")
