@@ -1,6 +1,6 @@
 #include "featinp/features.hpp"
 
-#include <array>
+#include <vector>
 
 #include "callback.hpp"
 #include "handles.hpp"
@@ -51,8 +51,11 @@ class PythonFeature final : public NonlinearFeature {
   Callback hessian_products_;
 };
 
-Window to_window(const std::array<int, 2>& shape, const std::array<int, 2>& origin) {
-  const Window window{shape[0], shape[1], origin[0], origin[1]};
+/// Of two or three axes.
+Window to_window(const std::vector<int>& shape, const std::vector<int>& origin) {
+  const std::size_t y = shape.size() == 3 ? 1 : 0;
+  const Window window{shape.at(y),      shape.at(y + 1),      origin.at(y),
+                      origin.at(y + 1), y > 0 ? shape[0] : 1, y > 0 ? origin[0] : 0};
   window.validate();
   return window;
 }
@@ -84,7 +87,7 @@ void bind_curvature(py::module_& module) {
 void bind_features(py::module_& module) {
   py::class_<FeatureHandle>(module, "Feature")
       .def_static("stencil",
-                  [](const std::array<int, 2>& shape, const std::array<int, 2>& origin,
+                  [](const std::vector<int>& shape, const std::vector<int>& origin,
                      const Packed<double>& weights) {
                     const Stencil stencil{to_window(shape, origin), to_vector(weights)};
                     stencil.validate();
@@ -92,7 +95,7 @@ void bind_features(py::module_& module) {
                   })
       .def_static("curvature", [] { return FeatureHandle{curvature()}; })
       .def_static("nonlinear",
-                  [](const std::array<int, 2>& shape, const std::array<int, 2>& origin,
+                  [](const std::vector<int>& shape, const std::vector<int>& origin,
                      py::object values, py::object gradients, py::object hessian_products) {
                     return FeatureHandle{std::make_shared<const PythonFeature>(
                         to_window(shape, origin), std::move(values), std::move(gradients),

@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <optional>
 
 #include "base/require.hpp"
 #include "convert.hpp"
 #include "handles.hpp"
+#include "selection/cells.hpp"
 #include "selection/halftone.hpp"
 #include "selection/refiner.hpp"
 #include "selection/voronoi.hpp"
@@ -13,25 +15,31 @@
 namespace featinp::bindings {
 namespace {
 
+using detail::Domain;
 using detail::Grid;
 using detail::require;
 using detail::Workbench;
 
-Grid grid_of(const py::array& map) {
-  require(map.ndim() == 2, "a map needs two axes");
-  return {static_cast<int>(map.shape(0)), static_cast<int>(map.shape(1))};
+using Spacing = std::array<double, 3>;
+
+/// Of a map with two or three axes.
+Domain domain_of(const std::vector<py::ssize_t>& shape, const Spacing& spacing = {1, 1, 1}) {
+  require(shape.size() == 2 || shape.size() == 3, "a map needs two or three axes");
+  const auto slices = static_cast<int>(shape.size() == 3 ? shape[0] : 1);
+  const auto rows = static_cast<int>(shape[shape.size() - 2]);
+  return detail::domain_of({slices * rows, static_cast<int>(shape.back())}, slices, spacing);
 }
 
-template <class Number>
-py::array_t<Number> make_map(Grid grid) {
-  return py::array_t<Number>({grid.height, grid.width});
+std::vector<py::ssize_t> shape_of(const py::array& map) {
+  return {map.shape(), map.shape() + map.ndim()};
 }
 
-/// Returns the packed image that fill(pixels) writes.
+/// Returns the packed map that fill(samples) writes.
 template <class Number, class Fill>
-py::array_t<Number> filled_map(Grid grid, int threads, const Fill& fill) {
-  py::array_t<Number> map = make_map<Number>(grid);
-  released(threads, [&, pixels = map.mutable_data()] { fill(pixels); });
+py::array_t<Number> filled_map(const std::vector<py::ssize_t>& shape, int threads,
+                               const Fill& fill) {
+  py::array_t<Number> map(shape);
+  released(threads, [&, samples = map.mutable_data()] { fill(samples); });
   return map;
 }
 
@@ -39,7 +47,7 @@ template <class Number, auto Reduce>
 py::array_t<Number> per_cell(const Packed<std::int32_t>& labels, const Packed<float>& values,
                              int cells, int threads) {
   require(values.size() == labels.size(), "the values and the cells differ in size");
-  const Grid grid = grid_of(labels);
+  const Grid grid = domain_of(shape_of(labels)).grid();
   py::array_t<Number> result(cells);
   released(threads, [&, out = result.mutable_data()] {
     Reduce(grid, labels.data(), values.data(), cells, out);
@@ -50,6 +58,7 @@ py::array_t<Number> per_cell(const Packed<std::int32_t>& labels, const Packed<fl
 /// A workbench with its thread count, and the image that it reads.
 struct Bench {
   py::array image;
+  std::vector<py::ssize_t> extents;  ///< Of its maps.
   int stride;
   int threads;
   py::object tick;
@@ -75,8 +84,8 @@ struct Bench {
   /// Returns the maps of gain and kind that fill(maps) writes.
   template <class Fill>
   py::tuple candidates(const Packed<bool>& blocked, const Fill& fill) {
-    auto gain = make_map<float>(core.grid());
-    auto kind = make_map<std::int32_t>(core.grid());
+    py::array_t<float> gain(extents);
+    py::array_t<std::int32_t> kind(extents);
     const detail::CandidateMaps maps{flags(blocked), gain.mutable_data(), kind.mutable_data()};
     run([&] { fill(maps); });
     return py::make_tuple(gain, kind);
@@ -95,18 +104,23 @@ struct Bench {
   }
 };
 
-Bench make_bench(const py::array& image, const std::vector<FeatureHandle>& handles,
+Bench make_bench(const py::array& image, const std::vector<py::ssize_t>& extents,
+                 const Spacing& spacing, const std::vector<FeatureHandle>& handles,
                  const OperatorHandle& op, double data_range, int stride, int threads,
                  const py::object& tick) {
   std::vector<Feature> features;
   features.reserve(handles.size());
   for (const FeatureHandle& handle : handles) features.push_back(handle.feature);
   const InputImage view = input_view(image);
+  const Domain domain = domain_of(extents, spacing);
+  require(domain.grid().height == image.shape(0) && domain.grid().width == image.shape(1),
+          "the extents do not fit the image");
   return {image,
+          extents,
           stride,
           threads,
           tick,
-          released(threads, [&] { return Workbench(view, features, op.op, data_range); }),
+          released(threads, [&] { return Workbench(view, domain, features, op.op, data_range); }),
           nullptr};
 }
 
@@ -138,12 +152,12 @@ void bind_reconstruction(py::class_<Bench>& bench) {
            })
       .def("squared_error",
            [](Bench& self) {
-             return filled_map<float>(self.core.grid(), self.threads,
+             return filled_map<float>(self.extents, self.threads,
                                       [&](float* out) { self.core.squared_error(out); });
            })
       .def("operator_magnitude",
            [](Bench& self) {
-             return filled_map<float>(self.core.grid(), self.threads,
+             return filled_map<float>(self.extents, self.threads,
                                       [&](float* out) { self.core.operator_magnitude(out); });
            })
       .def("error_scores",
@@ -208,30 +222,32 @@ void bind_selection(py::module_& module) {
   bind_echoes(bench);
   module.def("spread_out", [](const Packed<std::int32_t>& labels, int cells,
                               const Packed<int>& wanted, int count) {
-    const Grid grid = grid_of(labels);
+    const Domain domain = domain_of(shape_of(labels));
     const std::vector<int> order = to_vector(wanted);
-    return to_array(
-        released(1, [&] { return detail::spread_out(grid, labels.data(), cells, order, count); }));
+    return to_array(released(
+        1, [&] { return detail::spread_out(domain, labels.data(), cells, order, count); }));
   });
-  module.def("voronoi", [](int height, int width, const Packed<std::int64_t>& sites, int threads) {
-    const Grid grid{height, width};
-    return filled_map<std::int32_t>(grid, threads, [&](std::int32_t* labels) {
-      detail::voronoi(grid, sites.data(), static_cast<int>(sites.size()), labels);
+  module.def("voronoi", [](const std::vector<py::ssize_t>& extents, const Spacing& spacing,
+                           const Packed<std::int64_t>& sites, int threads) {
+    const Domain domain = domain_of(extents, spacing);
+    return filled_map<std::int32_t>(extents, threads, [&](std::int32_t* labels) {
+      detail::voronoi(domain, sites.data(), static_cast<int>(sites.size()), labels);
     });
   });
-  module.def("add_sites", [](const Packed<std::int32_t>& before, const Packed<std::int64_t>& sites,
-                             const Packed<int>& added, int threads) {
-    const Grid grid = grid_of(before);
-    return filled_map<std::int32_t>(
-        grid, threads, [&, indices = to_vector(added)](std::int32_t* labels) {
-          detail::add_sites(grid, before.data(), sites.data(), static_cast<int>(sites.size()),
-                            indices, labels);
-        });
-  });
+  module.def(
+      "add_sites", [](const Packed<std::int32_t>& before, const Spacing& spacing,
+                      const Packed<std::int64_t>& sites, const Packed<int>& added, int threads) {
+        const Domain domain = domain_of(shape_of(before), spacing);
+        return filled_map<std::int32_t>(
+            shape_of(before), threads, [&, indices = to_vector(added)](std::int32_t* labels) {
+              detail::add_sites(domain, before.data(), sites.data(), static_cast<int>(sites.size()),
+                                indices, labels);
+            });
+      });
   module.def("sum_per_cell", &per_cell<double, detail::sum_per_cell>);
   module.def("best_per_cell", &per_cell<std::int64_t, detail::best_per_cell>);
   module.def("halftone", [](const Packed<float>& weights, double phase) {
-    const Grid grid = grid_of(weights);
+    const Grid grid = domain_of(shape_of(weights)).grid();
     return to_array(released(1, [&] { return detail::halftone(grid, weights.data(), phase); }));
   });
 }

@@ -35,10 +35,10 @@ py::dict to_dict(const Report& report) {
                   "stationarity"_a = report.stationarity, "seconds"_a = report.seconds);
 }
 
-py::tuple sample_image(const py::array& image, const std::vector<Group>& groups) {
+py::tuple sample_image(const py::array& image, int slices, const std::vector<Group>& groups) {
   const InputImage view = input_view(image);
   std::vector<FeaturePoints> points = to_points(groups);
-  const SparseImage data = released(1, [&] { return sample(view, std::move(points)); });
+  const SparseImage data = released(1, [&] { return sample(view, std::move(points), slices); });
   py::list values;
   for (const FeaturePoints& group : data.points) values.append(to_array(group.values));
   return py::make_tuple(values, to_array(data.mean));
@@ -62,12 +62,14 @@ Bounds to_bounds(const py::tuple& pair) {
 }
 
 py::dict reconstruct_image(const std::vector<Group>& groups, const Packed<double>& mean,
-                           const std::vector<Packed<double>>& margins, const py::tuple& bounds,
+                           const std::vector<Packed<double>>& margins, int slices,
+                           const std::array<double, 3>& spacing, const py::tuple& bounds,
                            const OperatorHandle& op, double data_range, SolveOptions options,
                            const py::object& tick, py::array out) {
   const OutputImage view = output_view(out);
   const Shape shape = std::visit([](const auto& image) { return image.shape; }, view);
-  const SparseImage data{shape, to_points(groups), op.op, data_range, to_vector(mean)};
+  const SparseImage data{shape,  to_points(groups), op.op, data_range, to_vector(mean), slices,
+                         spacing};
   options.poll = signal_poll(tick);
   Inequalities inequalities{to_bounds(bounds), {}};
   for (const Packed<double>& some : margins) inequalities.margins.push_back(to_vector(some));
@@ -156,10 +158,12 @@ py::dict soft_backward(const py::array& image, const py::array& confidence,
       released(1, [&] { return inpaint_soft_vjp(soft, in[0], in[1], out[0], out[1], options); }));
 }
 
-py::tuple values_backward(const std::vector<Group>& groups, const OperatorHandle& op,
+py::tuple values_backward(const std::vector<Group>& groups, int slices,
+                          const std::array<double, 3>& spacing, const OperatorHandle& op,
                           SolveOptions options, const py::array& cotangent) {
   const InputImage view = input_view(cotangent);
-  const SparseImage data{detail::shape_of(view), to_points(groups), op.op, 1.0, {}};
+  const SparseImage data{
+      detail::shape_of(view), to_points(groups), op.op, 1.0, {}, slices, spacing};
   std::vector<std::vector<double>> gradients;
   options.poll = signal_poll();
   const Report report =

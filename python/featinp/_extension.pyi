@@ -69,6 +69,8 @@ class Workbench:
     def __init__(
         self,
         image: _Array,
+        extents: Sequence[int],
+        spacing: Sequence[float],
         features: Sequence[Feature],
         operator: Operator,
         data_range: float,
@@ -172,11 +174,15 @@ def openmp_threads() -> tuple[int, int]: ...
 def instruction_set() -> int: ...
 def limit_instruction_set(limit: int, /) -> None: ...
 def extremes(image: _Array, skipped: _Array | None, /) -> tuple[float, float]: ...
-def sample(image: _Array, groups: Sequence[_Group], /) -> tuple[list[_Floats], _Floats]: ...
+def sample(
+    image: _Array, slices: int, groups: Sequence[_Group], /
+) -> tuple[list[_Floats], _Floats]: ...
 def reconstruct(
     groups: Sequence[_Group],
     mean: _Floats,
     margins: Sequence[_Floats],
+    slices: int,
+    spacing: Sequence[float],
     bounds: _Bounds,
     operator: Operator,
     data_range: float,
@@ -214,9 +220,16 @@ def interpolate(
     out: _Array,
     /,
 ) -> tuple[float, float, dict[str, Any]]: ...
-def voronoi(height: int, width: int, sites: _Indices, threads: int, /) -> NDArray[np.int32]: ...
+def voronoi(
+    extents: Sequence[int], spacing: Sequence[float], sites: _Indices, threads: int, /
+) -> NDArray[np.int32]: ...
 def add_sites(
-    before: NDArray[np.int32], sites: _Indices, added: _Indices, threads: int, /
+    before: NDArray[np.int32],
+    spacing: Sequence[float],
+    sites: _Indices,
+    added: _Indices,
+    threads: int,
+    /,
 ) -> NDArray[np.int32]: ...
 def sum_per_cell(
     cells: NDArray[np.int32], values: _Array, count: int, threads: int, /
@@ -243,5 +256,11 @@ def inpaint_soft_vjp(
     /,
 ) -> dict[str, Any]: ...
 def reconstruct_vjp(
-    groups: Sequence[_Group], operator: Operator, options: SolveOptions, cotangent: _Array, /
+    groups: Sequence[_Group],
+    slices: int,
+    spacing: Sequence[float],
+    operator: Operator,
+    options: SolveOptions,
+    cotangent: _Array,
+    /,
 ) -> tuple[list[_Floats], dict[str, Any]]: ...

@@ -168,11 +168,14 @@ def reconstruct_vjp(
     cotangents = _shaped(array, (*batch, *data.shape), "cotangent").reshape(-1, *data.shape)
     dtype = _float_type(cotangents)
     out = [np.empty((len(cotangents), *some.shape), dtype) for some in fields.values]
-    groups, core = fields.core_groups(), _linear_operator(data.operator, fields.layout.grid)
+    groups, core = fields.core_groups(), _linear_operator(data.operator, fields.layout.extents)
 
     def one(index: int, options: _core.SolveOptions) -> Report:
-        source = fields.layout.channels_last(cotangents[index])
-        gradients, report = _core.reconstruct_vjp(groups, core, options, source)
+        layout = fields.layout
+        source = layout.channels_last(cotangents[index])
+        gradients, report = _core.reconstruct_vjp(
+            groups, layout.slices, layout.core_spacing, core, options, source
+        )
         for target, flat in zip(out, gradients, strict=True):
             target[index] = flat.reshape(target.shape[1:])
         return report_from_core(report)
@@ -228,7 +231,7 @@ def _linear_operator(operator: OperatorLike, grid: tuple[int, ...]) -> _core.Ope
 
 def _linear_fields(data: SparseImage) -> SparseFields:
     fields = fields_of(data)
-    _linear_operator(fields.operator, fields.layout.grid)
+    _linear_operator(fields.operator, fields.layout.extents)
     for feature, positions in zip(fields.features, fields.positions, strict=True):
         if len(positions) and not isinstance(feature, Stencil):
             raise ValueError(f"gradients need linear features, got {feature.name!r}")

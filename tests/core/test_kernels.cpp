@@ -126,7 +126,7 @@ void voronoi_finds_a_nearest_site() {
       std::vector<std::int64_t> sites(count);
       for (std::int64_t& site : sites) site = random.below(grid.pixels());
       std::vector<std::int32_t> labels(grid.pixels());
-      voronoi(grid, sites.data(), count, labels.data());
+      voronoi(Domain(grid), sites.data(), count, labels.data());
       for (std::int64_t pixel = 0; pixel < grid.pixels(); ++pixel) {
         const auto square = [&](std::int64_t site) {
           const std::int64_t down = site / grid.width - pixel / grid.width;

@@ -9,15 +9,19 @@
 namespace featinp {
 
 /// The pixels that a feature reads: entry (i, j) of the window at pixel (y, x) is pixel
-/// (y + i - origin_y, x + j - origin_x) of the mirrored image.
+/// (y + i - origin_y, x + j - origin_x) of the mirrored image. In a volume it has `depth` such
+/// slices, and the one numbered `origin_z` is the pixel's own.
 struct Window {
   int height = 1;
   int width = 1;
   int origin_y = 0;
   int origin_x = 0;
+  int depth = 1;
+  int origin_z = 0;
 
   [[nodiscard]] std::size_t size() const {
-    return static_cast<std::size_t>(height) * static_cast<std::size_t>(width);
+    return static_cast<std::size_t>(depth) * static_cast<std::size_t>(height) *
+           static_cast<std::size_t>(width);
   }
 
   /// Throws std::invalid_argument unless the origin lies inside the window.
@@ -27,13 +31,18 @@ struct Window {
 /// A linear feature: the sum over the window of weight times pixel.
 struct Stencil {
   Window window;
-  std::vector<double> weights{1.0};  ///< Row-major.
+  std::vector<double> weights{1.0};  ///< Row-major, slice after slice.
 
   static Stencil value();
   static Stencil dx();  ///< u(y, x + 1) - u(y, x)
   static Stencil dy();  ///< u(y + 1, x) - u(y, x)
   static Stencil binomial3();
   static Stencil binomial5();
+
+  /// For volumes.
+  static Stencil dz();  ///< u(z + 1, y, x) - u(z, y, x)
+  static Stencil binomial3_3d();
+  static Stencil binomial5_3d();
 
   /// Throws std::invalid_argument unless the weights fill the window and are finite.
   void validate() const;

@@ -1,6 +1,7 @@
 // The data that stand in for an image.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -24,6 +25,10 @@ struct SparseImage {
   Operator op;
   double data_range = 255.0;  ///< The scale of tolerances and of EED's contrast.
   std::vector<double> mean;   ///< Per channel; used if no feature fixes it. Empty means zero.
+  /// A volume is one tall image, with this many slices below each other. It takes linear features.
+  int slices = 1;
+  /// The distances between slices, rows and columns. Only their ratios matter.
+  std::array<double, 3> spacing{1.0, 1.0, 1.0};
 
   /// Throws std::invalid_argument if the fields do not fit together.
   void validate() const;
@@ -32,5 +37,8 @@ struct SparseImage {
 /// Measures `image` at the positions of `points` and fills in their values. The result has the
 /// image's mean, the harmonic operator, and a data range of 65535 for 16-bit samples, else 255.
 SparseImage sample(const InputImage& image, std::vector<FeaturePoints> points);
+
+/// Measures a volume, which is given as so many slices below each other.
+SparseImage sample(const InputImage& volume, std::vector<FeaturePoints> points, int slices);
 
 }  // namespace featinp

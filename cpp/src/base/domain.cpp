@@ -19,9 +19,12 @@ Domain::Domain(const std::array<Axis, 3>& axes) : axes_(axes) {
 }
 
 Domain Domain::resized(Grid grid) const {
+  return with_sizes({slices().size, grid.height / slices().size, grid.width});
+}
+
+Domain Domain::with_sizes(Place sizes) const {
   Domain other = *this;
-  other.axes_[1].size = grid.height / slices().size;
-  other.axes_[2].size = grid.width;
+  for (int i = 0; i < 3; ++i) other.axes_[i].size = sizes[i];
   return other;
 }
 

@@ -1,6 +1,7 @@
 // The samples that a problem lives on: how many, how far apart, and what lies beyond the border.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -35,6 +36,22 @@ struct Site {
   int x;
 };
 
+/// A slice, a row and a column, or a number of each.
+struct Place {
+  int z;
+  int y;
+  int x;
+
+  [[nodiscard]] int operator[](int axis) const { return std::array{z, y, x}[axis]; }
+  [[nodiscard]] std::int64_t product() const { return std::int64_t{z} * y * x; }
+
+  /// The place of number(0), number(1) and number(2).
+  template <class Number>
+  static Place of(const Number& number) {
+    return {number(0), number(1), number(2)};
+  }
+};
+
 /// Three axes: slices, rows and columns. An image has one slice.
 class Domain {
  public:
@@ -52,6 +69,31 @@ class Domain {
   /// Of the planes that hold it.
   [[nodiscard]] Grid grid() const { return {slices().size * rows().size, columns().size}; }
 
+  [[nodiscard]] Place sizes() const { return {slices().size, rows().size, columns().size}; }
+
+  [[nodiscard]] bool contains(Place at) const {
+    return std::min({at.z, at.y, at.x}) >= 0 && at.z < slices().size && at.y < rows().size &&
+           at.x < columns().size;
+  }
+
+  /// A *position* counts the samples in the order of storage.
+  [[nodiscard]] std::int64_t position_of(Place at) const {
+    return std::int64_t{line_of(at)} * columns().size + at.x;
+  }
+  [[nodiscard]] int line_of(Place at) const { return at.z * rows().size + at.y; }
+  [[nodiscard]] Place place_of(Site at) const {
+    if (is_flat()) return {0, at.line, at.x};
+    return {at.line / rows().size, at.line % rows().size, at.x};
+  }
+  [[nodiscard]] Place place_of(std::int64_t position) const {
+    return place_of(Site{static_cast<int>(position / columns().size),
+                         static_cast<int>(position % columns().size)});
+  }
+
+  [[nodiscard]] Place fold(Place at) const {
+    return {slices().fold(at.z), rows().fold(at.y), columns().fold(at.x)};
+  }
+
   [[nodiscard]] bool is_flat() const { return slices().size == 1; }
   [[nodiscard]] bool has_square_pixels() const {
     return is_flat() && rows().spacing == columns().spacing;
@@ -67,6 +109,7 @@ class Domain {
 
   /// With the same slices, spacings and borders, stored in another grid.
   [[nodiscard]] Domain resized(Grid grid) const;
+  [[nodiscard]] Domain with_sizes(Place sizes) const;
 
   /// How many samples of the finest multigrid level one of these stands for.
   [[nodiscard]] double cell_volume() const { return cell_volume_; }
@@ -103,8 +146,28 @@ class Domain {
   double cell_volume_ = 1.0;
 };
 
+/// Turns positions into places. It divides only when the line changes, which is seldom if they
+/// ascend.
+class PlaceFinder {
+ public:
+  explicit PlaceFinder(const Domain& domain) : domain_(domain) {}
+
+  Place operator()(std::int64_t position) {
+    const std::int64_t x = position - start_;
+    if (x >= 0 && x < domain_.columns().size) return {line_.z, line_.y, static_cast<int>(x)};
+    line_ = domain_.place_of(position);
+    start_ = position - line_.x;
+    return line_;
+  }
+
+ private:
+  const Domain& domain_;
+  Place line_{};
+  std::int64_t start_ = 0;
+};
+
 /// Of a tall image whose rows make so many slices. Throws std::invalid_argument if they do not.
 Domain domain_of(const Shape& shape, int slices, const std::array<double, 3>& spacing,
-                 const std::array<bool, 3>& wrap);
+                 const std::array<bool, 3>& wrap = {});
 
 }  // namespace featinp::detail

@@ -10,21 +10,24 @@
 namespace featinp::detail {
 
 /// Each row is a box of weights that lies inside the image, with entries beyond the border folded
-/// in, scaled to unit 2-norm. Away from the border the rows of a stencil share one patch of
-/// weights.
+/// in, scaled to unit 2-norm. The rows of a stencil share one patch of weights for each of its
+/// BorderClasses.
 class FeatureRows {
  public:
   struct Patch {
+    int depth;
     int height;
     int width;
     int pitch;    ///< Weights per line: the width, padded with zeros to 1, 4 or a multiple of 8.
     int offset;   ///< Into `weights()`.
     double norm;  ///< Before scaling; zero for a row that vanishes.
     double sum;   ///< After scaling.
+
+    [[nodiscard]] int lines() const { return depth * height; }
   };
 
   struct Row {
-    int top;
+    int top;  ///< A line of the domain.
     int left;
     int patch;
   };
@@ -47,17 +50,20 @@ class FeatureRows {
   [[nodiscard]] const Patch& patch(int index) const { return patches_[rows_[index].patch]; }
   [[nodiscard]] const std::vector<Patch>& patches() const { return patches_; }
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
-  [[nodiscard]] int tallest() const { return tallest_; }
-  [[nodiscard]] int widest() const { return widest_; }
+  /// The most slices, rows and columns of any patch.
+  [[nodiscard]] Place largest() const { return largest_; }
+  /// No row spans more lines of storage.
+  [[nodiscard]] int tallest() const { return domain_.line_of({largest_.z - 1, largest_.y, 0}); }
 
-  /// Calls visit(y, x, weight) on the entries of a row that are not zero.
+  /// Calls visit(line, x, weight) on the entries of a row that are not zero.
   template <class Visit>
   void for_weights(int index, const Visit& visit) const {
     const Patch& box = patch(index);
-    for (int i = 0; i < box.height; ++i) {
+    for (int i = 0; i < box.lines(); ++i) {
+      const int line = rows_[index].top + domain_.line_of({i / box.height, i % box.height, 0});
       for (int j = 0; j < box.width; ++j) {
         const double weight = weights_[box.offset + i * box.pitch + j];
-        if (weight != 0.0) visit(rows_[index].top + i, rows_[index].left + j, weight);
+        if (weight != 0.0) visit(line, rows_[index].left + j, weight);
       }
     }
   }
@@ -77,8 +83,7 @@ class FeatureRows {
   std::vector<Row> rows_;
   std::vector<Patch> patches_;
   std::vector<double> weights_;
-  int tallest_ = 1;
-  int widest_ = 1;
+  Place largest_{1, 1, 1};
 };
 
 }  // namespace featinp::detail

@@ -13,16 +13,17 @@ class Products {
  public:
   explicit Products(const FeatureRows& rows) : rows_(rows), memory_(capacity) {}
 
-  /// `lower` must not start above `upper`.
-  double operator()(const FeatureRows::Row& upper, const FeatureRows::Row& lower) {
-    const int down = lower.top - upper.top;
+  /// `lower` starts so many slices `deeper` than `upper`, which must not be negative.
+  double operator()(const FeatureRows::Row& upper, const FeatureRows::Row& lower, int deeper) {
+    const int down = lower.top - upper.top - deeper * rows_.domain().rows().size;
     const int right = lower.left - upper.left;
     const std::uint64_t patches = pair(upper.patch, lower.patch);
-    const std::uint64_t offset = pair(down, right);
+    const std::uint64_t offset = pair(down * most_slices + deeper, right);
     Known& known = memory_[(patches * 0x9E3779B97F4A7C15U + offset * 0xBF58476D1CE4E5B9U) >> shift];
     if (known.patches != patches || known.offset != offset) {
       known = {patches, offset,
-               compute(rows_.patches()[upper.patch], rows_.patches()[lower.patch], down, right)};
+               compute(rows_.patches()[upper.patch], rows_.patches()[lower.patch],
+                       {deeper, down, right})};
     }
     return known.product;
   }
@@ -34,6 +35,7 @@ class Products {
     double product = 0.0;
   };
 
+  static constexpr int most_slices = 256;
   static constexpr unsigned shift = 54;
   static constexpr std::size_t capacity = std::size_t{1} << (64 - shift);
 
@@ -41,14 +43,16 @@ class Products {
     return std::uint64_t{static_cast<std::uint32_t>(high)} << 32U | static_cast<std::uint32_t>(low);
   }
 
-  [[nodiscard]] double compute(const FeatureRows::Patch& a, const FeatureRows::Patch& b, int down,
-                               int right) const {
+  [[nodiscard]] double compute(const FeatureRows::Patch& a, const FeatureRows::Patch& b,
+                               Place offset) const {
     const std::vector<double>& weights = rows_.weights();
     double sum = 0.0;
-    for (int y = down; y < std::min(a.height, down + b.height); ++y) {
-      for (int x = std::max(right, 0); x < std::min(a.width, right + b.width); ++x) {
-        sum += weights[a.offset + y * a.pitch + x] *
-               weights[b.offset + (y - down) * b.pitch + x - right];
+    for (int z = offset.z; z < std::min(a.depth, offset.z + b.depth); ++z) {
+      for (int y = std::max(offset.y, 0); y < std::min(a.height, offset.y + b.height); ++y) {
+        const int in_a = a.offset + (z * a.height + y) * a.pitch;
+        const int in_b = b.offset + ((z - offset.z) * b.height + y - offset.y) * b.pitch - offset.x;
+        for (int x = std::max(offset.x, 0); x < std::min(a.width, offset.x + b.width); ++x)
+          sum += weights[in_a + x] * weights[in_b + x];
       }
     }
     return sum;
@@ -86,20 +90,27 @@ class GramFactor::Overlaps {
   [[nodiscard]] Edges edges_from(int first, int last) const {
     Edges edges;
     Products product(rows_);
+    const Domain& domain = rows_.domain();
     for (int node = first; node < last; ++node) {
       check_interrupt_at(node, 256);
       const FeatureRows::Row& row = sorted_[node];
       const FeatureRows::Patch& patch = rows_.patches()[row.patch];
-      const int leftmost = std::max(row.left - rows_.widest() + 1, 0);
+      const int leftmost = std::max(row.left - rows_.largest().x + 1, 0);
       const int rightmost = row.left + patch.width - 1;
-      for (int y = row.top; y < row.top + patch.height; ++y) {
-        const int end = cells_.start[cell(y, rightmost) + 1];
-        for (int other = std::max(cells_.start[cell(y, leftmost)], node + 1); other < end;
-             ++other) {
-          const FeatureRows::Row& lower = sorted_[other];
-          if (lower.left < leftmost || lower.left > rightmost) continue;
-          const double value = product(row, lower);
-          if (value != 0.0) edges.push_back({node, other, value});
+      const Place corner = domain.place_of(Site{row.top, 0});
+      for (int deeper = 0; deeper < patch.depth; ++deeper) {
+        // In a later slice, a later node may start in an earlier row.
+        const int top = deeper > 0 ? std::max(corner.y - rows_.largest().y + 1, 0) : corner.y;
+        for (int y = top; y < corner.y + patch.height; ++y) {
+          const int line = domain.line_of({corner.z + deeper, y, 0});
+          const int end = cells_.start[cell(line, rightmost) + 1];
+          for (int other = std::max(cells_.start[cell(line, leftmost)], node + 1); other < end;
+               ++other) {
+            const FeatureRows::Row& lower = sorted_[other];
+            if (lower.left < leftmost || lower.left > rightmost) continue;
+            const double value = product(row, lower, deeper);
+            if (value != 0.0) edges.push_back({node, other, value});
+          }
         }
       }
     }

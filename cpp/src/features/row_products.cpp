@@ -1,9 +1,9 @@
 #include "features/row_products.hpp"
 
 #include <algorithm>
+#include <array>
 #include <tuple>
 #include <type_traits>
-#include <utility>
 
 #include "base/buckets.hpp"
 
@@ -13,6 +13,7 @@ namespace {
 using Band = RowProducts::Band;
 using Item = RowProducts::Item;
 using Run = RowProducts::Run;
+using Strides = RowProducts::Strides;
 
 /// A run's patches, as lines of `Width` weights. A `Height` of zero leaves their size to the run.
 template <int Width, int Height>
@@ -20,16 +21,21 @@ struct Layout {
   static constexpr int width = Width;
 
   static bool fits(const Run& run) {
-    return Height > 0 ? run.pitch == Width && run.height == Height : run.pitch % Width == 0;
+    return Height > 0 ? run.pitch == Width && run.height == Height && run.depth == 1
+                      : run.pitch % Width == 0;
   }
 
   /// Calls visit(offset in the weights, offset in a plane) for each vector of a patch.
   template <class Visit>
-  static void for_vectors(const Run& run, std::ptrdiff_t stride, const Visit& visit) {
+  static void for_vectors(const Run& run, Strides strides, const Visit& visit) {
+    const int depth = Height > 0 ? 1 : run.depth;
     const int height = Height > 0 ? Height : run.height;
     const int pitch = Height > 0 || Width < 8 ? Width : run.pitch;
-    for (int i = 0; i < height; ++i) {
-      for (int j = 0; j < pitch; j += Width) visit(i * pitch + j, i * stride + j);
+    for (int k = 0; k < depth; ++k) {
+      for (int i = 0; i < height; ++i) {
+        for (int j = 0; j < pitch; j += Width)
+          visit((k * height + i) * pitch + j, k * strides.slice + i * strides.row + j);
+      }
     }
   }
 };
@@ -51,9 +57,9 @@ Real total(const Real* sum) {
 }
 
 template <class Layout, class Real>
-Real product(const Run& run, const Real* weights, const Real* pixels, std::ptrdiff_t stride) {
+Real product(const Run& run, const Real* weights, const Real* pixels, Strides strides) {
   Real sum[Layout::width] = {};
-  Layout::for_vectors(run, stride, [&](int from, std::ptrdiff_t at) {
+  Layout::for_vectors(run, strides, [&](int from, std::ptrdiff_t at) {
     FEATINP_SIMD
     for (int lane = 0; lane < Layout::width; ++lane) {
       const Real term = weights[from + lane] * pixels[at + lane];
@@ -64,9 +70,8 @@ Real product(const Run& run, const Real* weights, const Real* pixels, std::ptrdi
 }
 
 template <class Layout, class Real>
-void subtract(const Run& run, const Real* weights, Real factor, Real* pixels,
-              std::ptrdiff_t stride) {
-  Layout::for_vectors(run, stride, [&](int from, std::ptrdiff_t at) {
+void subtract(const Run& run, const Real* weights, Real factor, Real* pixels, Strides strides) {
+  Layout::for_vectors(run, strides, [&](int from, std::ptrdiff_t at) {
     FEATINP_SIMD
     for (int lane = 0; lane < Layout::width; ++lane) {
       pixels[at + lane] -= factor * weights[from + lane];
@@ -114,15 +119,16 @@ void for_items(const Band& band, const Band& next, const Real* weights, const Ba
 }  // namespace
 
 RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
-    : stride_(rows.grid().stride()),
+    : strides_{rows.grid().stride(),
+               std::ptrdiff_t{rows.grid().stride()} * rows.domain().rows().size},
       double_weights_(rows.weights()),
       float_weights_(rows.weights().size()) {
   std::transform(double_weights_.begin(), double_weights_.end(), float_weights_.begin(),
                  [](double weight) { return static_cast<float>(weight); });
-  std::vector<std::pair<int, int>> shapes;
+  std::vector<std::array<int, 3>> shapes;
   std::vector<int> shape_of_patch;
   for (const FeatureRows::Patch& patch : rows.patches()) {
-    const std::pair shape(patch.height, patch.pitch);
+    const std::array shape{patch.depth, patch.height, patch.pitch};
     const auto known = std::find(shapes.begin(), shapes.end(), shape);
     shape_of_patch.push_back(static_cast<int>(known - shapes.begin()));
     if (known == shapes.end()) shapes.push_back(shape);
@@ -145,19 +151,21 @@ RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
   bands_.resize(count);
   const bool beyond_cache = grid.pixels() > 500'000;
   parallel_for(count, [&](int band) {
-    bands_[band].start = starts[band] * stride_;
-    if (beyond_cache) bands_[band].length = (starts[band + 1] - starts[band]) * stride_;
+    bands_[band].start = starts[band] * strides_.row;
+    if (beyond_cache) bands_[band].length = (starts[band + 1] - starts[band]) * strides_.row;
     for (std::size_t shape = 0; shape < shapes.size(); ++shape) {
       const int first = groups.start[band * shapes.size() + shape];
       const int last = groups.start[band * shapes.size() + shape + 1];
       for (int at = first; at < last; ++at) {
         const int i = groups.items[at];
-        items_[at] = {rows[i].top * stride_ + rows[i].left, rows.patch(i).offset, factor.slot(i)};
+        items_[at] = {rows[i].top * strides_.row + rows[i].left, rows.patch(i).offset,
+                      factor.slot(i)};
       }
       if (first == last) continue;
       bands_[band].items += last - first;
+      const auto [depth, height, pitch] = shapes[shape];
       bands_[band].runs.push_back(
-          {shapes[shape].first, shapes[shape].second, items_.data() + first, items_.data() + last});
+          {depth, height, pitch, items_.data() + first, items_.data() + last});
     }
   });
 }
@@ -173,9 +181,9 @@ const Real* RowProducts::weights() const {
 
 template <class Real>
 void RowProducts::gather(const Batch<const Plane<Real>*>& planes, Interleaved slots) const {
-  const auto kernel = [stride = stride_](auto layout, const Run& run, const Real* weights,
-                                         const Real* pixels, double& slot) {
-    slot = product<decltype(layout)>(run, weights, pixels, stride);
+  const auto kernel = [strides = strides_](auto layout, const Run& run, const Real* weights,
+                                           const Real* pixels, double& slot) {
+    slot = product<decltype(layout)>(run, weights, pixels, strides);
   };
   const auto origins = planes.map([](const Plane<Real>* plane) { return plane->row(0); });
   const auto count = static_cast<int>(bands_.size());
@@ -187,9 +195,9 @@ void RowProducts::gather(const Batch<const Plane<Real>*>& planes, Interleaved sl
 
 template <class Real>
 void RowProducts::subtract_transpose(Interleaved slots, const Batch<Plane<Real>*>& planes) const {
-  const auto kernel = [stride = stride_](auto layout, const Run& run, const Real* weights,
-                                         Real* pixels, double slot) {
-    subtract<decltype(layout)>(run, weights, static_cast<Real>(slot), pixels, stride);
+  const auto kernel = [strides = strides_](auto layout, const Run& run, const Real* weights,
+                                           Real* pixels, double slot) {
+    subtract<decltype(layout)>(run, weights, static_cast<Real>(slot), pixels, strides);
   };
   const auto origins = planes.map([](Plane<Real>* plane) { return plane->row(0); });
   const auto count = static_cast<int>(bands_.size());

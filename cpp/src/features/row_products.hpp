@@ -33,10 +33,17 @@ class RowProducts {
 
   /// Consecutive items of one shape.
   struct Run {
+    int depth;
     int height;
     int pitch;
     const Item* first;
     const Item* last;
+  };
+
+  /// From one row of a plane to the next, and from one slice to the next.
+  struct Strides {
+    std::ptrdiff_t row;
+    std::ptrdiff_t slice;
   };
 
   struct Band {
@@ -50,7 +57,7 @@ class RowProducts {
   template <class Real>
   [[nodiscard]] const Real* weights() const;
 
-  std::ptrdiff_t stride_;
+  Strides strides_;
   std::vector<Item> items_;
   std::vector<Band> bands_;
   std::vector<double> double_weights_;

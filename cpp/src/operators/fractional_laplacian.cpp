@@ -1,38 +1,49 @@
 #include "operators/fractional_laplacian.hpp"
 
 #include <cmath>
+#include <functional>
 
+#include "base/plane_math.hpp"
 #include "operators/axis_transform.hpp"
 
 namespace featinp::detail {
-namespace {
 
-/// Calls body(transform, line) on each of `lines` lines, with a transform of the thread's own.
 template <class Body>
-void for_lines(std::vector<AxisTransform>& transforms, int lines, const Body& body) {
-  const auto tasks = static_cast<std::int64_t>(transforms.size());
-  parallel_for(static_cast<int>(tasks), [&](int task) {
-    for (std::int64_t line = lines * std::int64_t{task} / tasks;
-         line < lines * std::int64_t{task + 1} / tasks; ++line) {
+void FractionalLaplacian::for_lines(int axis, Plane<double>& plane, const Body& body) {
+  std::vector<AxisTransform>& transforms = transforms_[axis];
+  const Domain starts =
+      domain_.with_sizes(Place::of([&](int i) { return i == axis ? 1 : domain_.sizes()[i]; }));
+  const std::ptrdiff_t row = plane.grid().stride();
+  const std::ptrdiff_t step =
+      std::array<std::ptrdiff_t, 3>{row * domain_.rows().size, row, 1}[axis];
+  const std::int64_t lines = starts.grid().pixels();
+  const auto tasks = static_cast<int>(transforms.size());
+  parallel_for(tasks, [&](int task) {
+    for (std::int64_t line = lines * task / tasks; line < lines * (task + 1) / tasks; ++line) {
       check_interrupt();
-      body(transforms[task], static_cast<int>(line));
+      const Place first = starts.place_of(line);
+      body(transforms[task], plane.row(domain_.line_of(first)) + first.x, step);
     }
   });
 }
 
-}  // namespace
-
 FractionalLaplacian::FractionalLaplacian(const Domain& domain, double alpha, double shift)
-    : eigenvalues_({domain.grid().width, domain.grid().height}) {
-  const Grid grid = domain.grid();
-  for (int task = 0; task < Bands(grid, thread_count()).count(); ++task) {
-    across_.emplace_back(domain.columns());
-    down_.emplace_back(domain.rows());
+    : domain_(domain), eigenvalues_(domain.grid()) {
+  std::array<std::vector<double>, 3> along;
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = domain.axes()[i];
+    const int tasks = axis.size > 1 ? Bands(domain.grid(), thread_count()).count() : 0;
+    for (int task = 0; task < tasks; ++task) transforms_[i].emplace_back(axis);
+    along[i].assign(axis.size, 0.0);
+    for (int k = 1; k < axis.size; ++k)
+      along[i][k] = transforms_[i][0].eigenvalue(k) / (axis.spacing * axis.spacing);
   }
-  for_lines(down_, grid.width, [&](const AxisTransform& down, int x) {
-    const double horizontal = shift + across_[0].eigenvalue(x);
-    for (int y = 0; y < grid.height; ++y) {
-      eigenvalues_.row(x)[y] = std::pow(horizontal + down.eigenvalue(y), alpha);
+  for_rows(domain.grid(), [&](int line) {
+    check_interrupt();
+    const Place at = domain.place_of(Site{line, 0});
+    for (int x = 0; x < domain.columns().size; ++x) {
+      eigenvalues_.row(line)[x] =
+          std::pow(shift + along[2][x] + along[1][at.y] + along[0][at.z], alpha);
     }
   });
 }
@@ -40,15 +51,9 @@ FractionalLaplacian::FractionalLaplacian(const Domain& domain, double alpha, dou
 FractionalLaplacian::~FractionalLaplacian() = default;
 
 void FractionalLaplacian::apply(Plane<double>& plane) {
-  for_lines(across_, plane.height(),
-            [&](AxisTransform& transform, int y) { transform.forward(plane.row(y), 1); });
-  for_lines(down_, plane.width(), [&](AxisTransform& transform, int x) {
-    transform.forward(plane.row(0) + x, plane.grid().stride());
-    for (int y = 0; y < plane.height(); ++y) plane.row(y)[x] *= eigenvalues_.row(x)[y];
-    transform.inverse(plane.row(0) + x, plane.grid().stride());
-  });
-  for_lines(across_, plane.height(),
-            [&](AxisTransform& transform, int y) { transform.inverse(plane.row(y), 1); });
+  for (const int axis : {2, 1, 0}) for_lines(axis, plane, std::mem_fn(&AxisTransform::forward));
+  assign(plane, std::multiplies<>(), plane, eigenvalues_);
+  for (const int axis : {0, 1, 2}) for_lines(axis, plane, std::mem_fn(&AxisTransform::inverse));
 }
 
 }  // namespace featinp::detail

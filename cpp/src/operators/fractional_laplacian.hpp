@@ -1,6 +1,7 @@
 // Any power of the Laplacian, through the transforms that diagonalise it.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "base/domain.hpp"
@@ -12,7 +13,6 @@ class AxisTransform;
 
 class FractionalLaplacian {
  public:
-  /// For a domain with square pixels.
   FractionalLaplacian(const Domain& domain, double alpha, double shift = 0.0);
   ~FractionalLaplacian();
   FractionalLaplacian(const FractionalLaplacian&) = delete;
@@ -22,9 +22,13 @@ class FractionalLaplacian {
   void apply(Plane<double>& plane);
 
  private:
-  Plane<double> eigenvalues_;          ///< Transposed, so that a column's are consecutive.
-  std::vector<AxisTransform> across_;  ///< One of each per thread.
-  std::vector<AxisTransform> down_;
+  /// Calls body(transform, the first sample, the step to the next) on each line along an axis.
+  template <class Body>
+  void for_lines(int axis, Plane<double>& plane, const Body& body);
+
+  Domain domain_;
+  Plane<double> eigenvalues_;
+  std::array<std::vector<AxisTransform>, 3> transforms_;  ///< For each axis, one per thread.
 };
 
 }  // namespace featinp::detail

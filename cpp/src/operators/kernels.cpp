@@ -131,13 +131,13 @@ DiffusionPtr<Real> make_diffusion(const OperatorDescription& op, double white) {
     const auto mix = [&](double of_first, double of_second) {
       return op.first * of_first + op.second * of_second;
     };
-    return domain.is_flat()
-               ? chebyshev<FlatBilaplacian<Real>, Real>(op, {3, 0.025},
-                                                        {mix(5, 32), mix(0.75, 1.75)})
-               : chebyshev<LaplacianPolynomial<Real>, Real>(op, {3, 0.02}, {mix(7, 60), 0.0});
+    return domain.is_flat() ? chebyshev<FlatBilaplacian<Real>, Real>(op, {3, 0.025},
+                                                                     {mix(5, 32), mix(0.75, 1.75)})
+                            : chebyshev<LaplacianPolynomial<Real>, Real>(
+                                  op, {3, 0.02}, {mix(7, 60), mix(0.75, 1.5)});
   }
   if (domain.is_plain()) return red_black<Real>(domain, {8.0, 0.75}, {0.0, 0.1, 0.7, 0.77});
-  return chebyshev<LaplacianPolynomial<Real>, Real>(op, {2, 0.15}, {7.0, 0.0});
+  return chebyshev<LaplacianPolynomial<Real>, Real>(op, {2, 0.15}, {7.0, 0.75});
 }
 
 // The added matrix is coarsened by Galerkin products. Lumped onto the diagonal, as constraints are,

@@ -104,7 +104,7 @@ template <class Real>
 void WeightedDiffusion<Real>::screen(const Plane<Real>& weights, const FeatureRows& rows) {
   factor_.reset();
   multigrid_ = {};
-  if (rows.tallest() > 1 || rows.widest() > 1) {
+  if (rows.largest().product() > 1) {
     factor(rows.grid(), penalised(laplacian_, rows));
     return;
   }

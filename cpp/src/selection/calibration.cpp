@@ -15,9 +15,9 @@ class CorrectedVicinity final : public Vicinity {
                     const Planes<float>& ratios)
       : bench_(bench), local_(std::move(local)), ratios_(ratios) {}
 
-  void centre_on(Site pixel) override { local_->centre_on(pixel); }
+  void centre_on(Place pixel) override { local_->centre_on(pixel); }
   void centre_on(int row) override {
-    own_ratio_ = nearest_entry(ratios_, bench_.point(row));
+    own_ratio_ = nearest_entry(bench_.domain(), ratios_, bench_.point(row));
     local_->centre_on(row);
   }
   [[nodiscard]] double precision() const override { return local_->precision() / own_ratio_; }
@@ -25,7 +25,7 @@ class CorrectedVicinity final : public Vicinity {
   void predict(const CandidateBlock& block, Prediction& out) override {
     local_->predict(block, out);
     for (int i = 0; i < CandidateBlock::size; ++i)
-      out.variance[i] *= nearest_entry(ratios_, block[i]);
+      out.variance[i] *= nearest_entry(bench_.domain(), ratios_, block[i]);
   }
 
  private:
@@ -53,9 +53,8 @@ class CorrectedEchoes final : public Echoes {
 
 /// One plane for each feature.
 Planes<float> all_variances(const Workbench& bench, const Echoes& echoes) {
-  const Grid grid = bench.grid();
-  Planes<float> planes = make_planes<float>(grid, bench.kinds());
-  for_tiles(grid, [&](int /*band*/) {
+  Planes<float> planes = make_planes<float>(bench.grid(), bench.kinds());
+  for_tiles(bench.domain(), [&](int /*band*/) {
     return [&, vicinity = echoes.vicinity(most_neighbours)](const CandidateTile& tile) {
       for (int kind = 0; kind < bench.kinds(); ++kind) {
         for_variances(*vicinity, tile, kind, [&](int i, double variance) {
@@ -78,7 +77,7 @@ void Calibration::update(const Workbench& bench, const Echoes& probed, const Ech
   // little.
   const float share = empty() ? 1.0F : 0.4F;
   if (empty()) ratios_ = make_planes<float>(grid, modelled.size());
-  const StencilResponse average(Domain(grid), Stencil::binomial5());
+  const StencilResponse average(bench.domain(), Stencil::binomial5());
   Plane<float> quotients(grid);
   for (std::size_t kind = 0; kind < modelled.size(); ++kind) {
     // Each pixel counts alike, unless its candidate all but repeats a present point.

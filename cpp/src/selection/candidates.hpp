@@ -20,28 +20,34 @@ struct CandidateMaps {
   std::int32_t* kind;
 };
 
-/// Segments below each other, for which all features are tried at once. A tile at the border may
-/// stick out of the image.
+/// Segments below each other in one slice, for which all features are tried at once. A tile at the
+/// border may stick out of the slice.
 class CandidateTile {
  public:
   static constexpr int height = 4;
   static constexpr int size = height * segment_width;
   using Numbers = std::array<float, size>;
 
-  CandidateTile(Grid grid, Site corner)
-      : grid_(grid),
+  CandidateTile(const Domain& domain, Place corner)
+      : grid_(domain.grid()),
         corner_(corner),
-        rows_(std::min(height, grid.height - corner.line)),
-        columns_(std::min(segment_width, grid.width - corner.x)) {}
+        line_(domain.line_of(corner)),
+        rows_(std::min(height, domain.rows().size - corner.y)),
+        columns_(std::min(segment_width, grid_.width - corner.x)) {}
 
+  [[nodiscard]] Place place(int index) const {
+    return {corner_.z, corner_.y + index / segment_width, corner_.x + index % segment_width};
+  }
   [[nodiscard]] Site site(int index) const {
-    return {corner_.line + index / segment_width, corner_.x + index % segment_width};
+    return {line_ + index / segment_width, corner_.x + index % segment_width};
   }
   [[nodiscard]] std::int64_t position(int index) const {
     return offset(index / segment_width) + index % segment_width;
   }
   [[nodiscard]] Grid grid() const { return grid_; }
-  [[nodiscard]] Site centre() const { return {corner_.line + rows_ / 2, corner_.x + columns_ / 2}; }
+  [[nodiscard]] Place centre() const {
+    return {corner_.z, corner_.y + rows_ / 2, corner_.x + columns_ / 2};
+  }
 
   [[nodiscard]] bool contains(int index) const {
     return index / segment_width < rows_ && index % segment_width < columns_;
@@ -65,8 +71,8 @@ class CandidateTile {
   template <class PlaneOf>
   void sum_squares(const StencilResponse& stencil, int count, const PlaneOf& plane,
                    Numbers& sums) const {
-    const std::array<Site, height> starts{site(0), site(segment_width), site(2 * segment_width),
-                                          site(3 * segment_width)};
+    const std::array<Place, height> starts{place(0), place(segment_width), place(2 * segment_width),
+                                           place(3 * segment_width)};
     for (int c = 0; c < count; ++c) {
       Numbers found;
       stencil.measure(plane(c), starts, found.data());
@@ -77,7 +83,7 @@ class CandidateTile {
 
  private:
   [[nodiscard]] std::int64_t offset(int row) const {
-    return std::int64_t{corner_.line + row} * grid_.width + corner_.x;
+    return std::int64_t{line_ + row} * grid_.width + corner_.x;
   }
 
   template <class Number>
@@ -91,7 +97,8 @@ class CandidateTile {
   }
 
   Grid grid_;
-  Site corner_;
+  Place corner_;
+  int line_;
   int rows_;
   int columns_;
 };
@@ -122,23 +129,29 @@ struct TileBest {
   CandidateTile::Numbers offered_{};
 };
 
+inline int tile_rows_per_slice(const Domain& domain) {
+  return (domain.rows().size + CandidateTile::height - 1) / CandidateTile::height;
+}
+
 /// The bands in which `for_tiles` goes through the rows of tiles.
-inline Bands tile_bands(Grid grid) {
-  return Bands({(grid.height + CandidateTile::height - 1) / CandidateTile::height,
-                grid.width * CandidateTile::height});
+inline Bands tile_bands(const Domain& domain) {
+  return Bands({domain.slices().size * tile_rows_per_slice(domain),
+                domain.columns().size * CandidateTile::height});
 }
 
 /// Each band calls make_body(band) once, and what that gives on each of its tiles.
 template <class MakeBody>
-void for_tiles(Grid grid, const MakeBody& make_body) {
-  const Bands bands = tile_bands(grid);
+void for_tiles(const Domain& domain, const MakeBody& make_body) {
+  const Bands bands = tile_bands(domain);
   parallel_for(bands.count(), [&](int band) {
     auto body = make_body(band);
     vectorized([&] {
       for (int line = bands.start(band); line < bands.start(band + 1); ++line) {
         check_interrupt();
-        for (int x = 0; x < grid.width; x += segment_width)
-          body(CandidateTile(grid, {line * CandidateTile::height, x}));
+        const int z = line / tile_rows_per_slice(domain);
+        const int y = line % tile_rows_per_slice(domain) * CandidateTile::height;
+        for (int x = 0; x < domain.columns().size; x += segment_width)
+          body(CandidateTile(domain, {z, y, x}));
       }
     });
   });
@@ -146,8 +159,9 @@ void for_tiles(Grid grid, const MakeBody& make_body) {
 
 /// Writes the best feature of each pixel. Each band calls make_score() once; see TileBest::find.
 template <class MakeScore>
-void best_candidates(Grid grid, int kinds, const MakeScore& make_score, CandidateMaps out) {
-  for_tiles(grid, [&](int /*band*/) {
+void best_candidates(const Domain& domain, int kinds, const MakeScore& make_score,
+                     CandidateMaps out) {
+  for_tiles(domain, [&](int /*band*/) {
     return [&, score = make_score(), best = TileBest()](const CandidateTile& tile) mutable {
       best.find(tile, kinds, out.blocked, score);
       tile.write(best.gain, out.gain);
@@ -166,8 +180,9 @@ struct ChosenCells {
 /// The best point in each chosen cell, as kind · pixels + position, or -1. Ties go to the first
 /// pixel. Only the tiles that meet those cells are scored.
 template <class Score>
-std::vector<std::int64_t> best_in_cells(Grid grid, int kinds, const std::uint8_t* blocked,
-                                        const Score& score, const ChosenCells& cells) {
+std::vector<std::int64_t> best_in_cells(const Domain& domain, int kinds,
+                                        const std::uint8_t* blocked, const Score& score,
+                                        const ChosenCells& cells) {
   struct Best {
     float gain = -1.0F;
     std::int32_t kind = 0;
@@ -180,8 +195,8 @@ std::vector<std::int64_t> best_in_cells(Grid grid, int kinds, const std::uint8_t
   std::vector<int> places(cells.count);  // In the list of the chosen, counted from one.
   for (std::size_t i = 0; i < cells.chosen.size(); ++i)
     places[cells.chosen[i]] = static_cast<int>(i) + 1;
-  std::vector<std::vector<std::pair<int, Best>>> found(tile_bands(grid).count());
-  for_tiles(grid, [&](int band) {
+  std::vector<std::vector<std::pair<int, Best>>> found(tile_bands(domain).count());
+  for_tiles(domain, [&](int band) {
     return [&, &own = found[band], best = TileBest()](const CandidateTile& tile) mutable {
       const auto labels = tile.read(cells.labels, cells.labels[tile.position(0)]);
       int any = 0;
@@ -202,7 +217,8 @@ std::vector<std::int64_t> best_in_cells(Grid grid, int kinds, const std::uint8_t
   }
   std::vector<std::int64_t> points;
   points.reserve(best.size());
-  for (const Best& each : best) points.push_back(each.kind * grid.pixels() + each.position);
+  for (const Best& each : best)
+    points.push_back(each.kind * domain.grid().pixels() + each.position);
   return points;
 }
 

@@ -4,86 +4,116 @@
 #include <cmath>
 #include <numeric>
 
+#include "features/windows.hpp"
 #include "operators/fractional_laplacian.hpp"
 #include "selection/echoes.hpp"
 
 namespace featinp::detail {
 namespace {
 
-/// How far any stencil reaches, but at least as far as keeps the torus's other copies away.
-int margin_for(const std::vector<Stencil>& stencils) {
-  int margin = 13;
-  for (const Stencil& stencil : stencils) {
-    margin = std::max({margin, stencil.window.height, stencil.window.width});
-  }
-  return margin;
+/// A box with a centre and so many samples on each side of it.
+Domain around_centre(const Domain& like, Place reach) {
+  return like.with_sizes(Place::of([&](int i) { return 2 * reach[i] + 1; }));
 }
 
-/// Writes Σ weight · plane(p + sign · offset) over the normalised stencil, for the pixels p that
-/// are at least `margin` inside the plane, to rows that lie `stride` apart.
-void correlate(const Stencil& stencil, int sign, const Plane<double>& plane, int margin,
-               double* out, std::ptrdiff_t stride) {
-  const Window& window = stencil.window;
+/// How far any stencil reaches, but at least as far as keeps the torus's other copies away.
+Place margin_for(const std::vector<Stencil>& stencils, Place reach) {
+  return Place::of([&](int i) {
+    int margin = std::min(reach[i] / (reach.z > 0 ? 8 : 2), 13);
+    for (const Stencil& stencil : stencils) {
+      const int origin = origin_of(stencil.window)[i];
+      margin = std::max({margin, origin, sizes_of(stencil.window)[i] - 1 - origin});
+    }
+    return margin;
+  });
+}
+
+/// Writes Σ weight · in(p + sign · offset) over the normalised stencil, for the samples p of a
+/// smaller box with the same centre. Both are packed.
+void correlate(const Stencil& stencil, int sign, const Domain& from, const double* in,
+               const Domain& to, double* out) {
   const std::vector<double>& weights = stencil.weights;
   const double norm =
       std::sqrt(std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0));
-  const int size = plane.width() - 2 * margin;
-  for_rows({size, size}, [&](int y) {
-    double* sums = out + y * stride;
-    std::fill_n(sums, size, 0.0);
-    for (int i = 0; i < window.height; ++i) {
-      for (int j = 0; j < window.width; ++j) {
-        const double weight = weights[i * window.width + j] / norm;
-        if (weight == 0.0) continue;
-        const double* source = plane.row(margin + y + sign * (i - window.origin_y)) + margin +
-                               sign * (j - window.origin_x);
-        FEATINP_SIMD
-        for (int x = 0; x < size; ++x) sums[x] += weight * source[x];
-      }
-    }
+  const int width = to.columns().size;
+  for_rows(to.grid(), [&](int line) {
+    double* sums = out + std::ptrdiff_t{line} * width;
+    std::fill_n(sums, width, 0.0);
+    const Place start = to.place_of(Site{line, 0});
+    for_offsets(stencil.window, [&](std::size_t entry, Place offset) {
+      const double weight = weights[entry] / norm;
+      if (weight == 0.0) return;
+      const double* source = in + from.position_of(Place::of([&](int i) {
+        return start[i] + (from.sizes()[i] - to.sizes()[i]) / 2 + sign * offset[i];
+      }));
+      FEATINP_SIMD
+      for (int x = 0; x < width; ++x) sums[x] += weight * source[x];
+    });
   });
+}
+
+/// Of (L + shift)^power, packed. Mirroring makes the response to an impulse at the centre periodic,
+/// so it is a true covariance.
+std::vector<double> greens_function(const Domain& box, double power, double shift) {
+  Plane<double> green(box.grid());
+  green.row(green.height() / 2)[green.width() / 2] = 1.0;
+  FractionalLaplacian(box, -power, shift).apply(green);
+  std::vector<double> packed;
+  for (int line = 0; line < green.height(); ++line)
+    packed.insert(packed.end(), green.row(line), green.row(line) + green.width());
+  return packed;
 }
 
 }  // namespace
 
-// Mirroring makes the response to an impulse at the centre periodic, so it is a true covariance.
-EchoKernels::EchoKernels(const std::vector<Stencil>& stencils, double power, int reach)
+EchoKernels::EchoKernels(const std::vector<Stencil>& stencils, const Domain& domain, double power,
+                         Place reach, double range)
     : kinds_(static_cast<int>(stencils.size())),
       reach_(reach),
-      tables_(stencils.size() * stencils.size() * stride() * stride()) {
-  const int margin = margin_for(stencils);
-  const int centre = reach + 2 * margin;
-  const Grid grid{2 * centre + 1, 2 * centre + 1};
-  Plane<double> green(grid);
-  green.row(centre)[centre] = 1.0;
-  // The shift makes the kernel fall by e⁻⁵ for each power within the reach.
-  const double decay = 5.0 * power / reach;
-  FractionalLaplacian(Domain(grid), -2.0 * power, decay * decay).apply(green);
+      table_(around_centre(domain, reach)),
+      table_size_(table_.grid().pixels()),
+      tables_(stencils.size() * stencils.size() * table_size_) {
+  const Place margin = margin_for(stencils, reach);
+  const auto widened = [&](int times) {
+    return around_centre(domain, Place::of([&](int i) { return reach[i] + times * margin[i]; }));
+  };
+  const double decay = 5.0 * power / range;
+  const std::vector<double> green = greens_function(widened(2), 2.0 * power, decay * decay);
 
-  const std::ptrdiff_t table_size = std::ptrdiff_t{stride()} * stride();
-  const auto table_of = [&](int a, int b) { return &tables_[(a * kinds_ + b) * table_size]; };
-  Plane<double> once(grid);
+  const auto table_of = [&](int a, int b) { return &tables_[(a * kinds_ + b) * table_size_]; };
+  std::vector<double> once(widened(1).grid().pixels());
   for (int b = 0; b < kinds_; ++b) {
-    correlate(stencils[b], -1, green, margin, once.row(margin) + margin, grid.stride());
+    correlate(stencils[b], -1, widened(2), green.data(), widened(1), once.data());
     for (int a = 0; a <= b; ++a) {
-      correlate(stencils[a], 1, once, 2 * margin, table_of(a, b), stride());
+      check_interrupt();
+      correlate(stencils[a], 1, widened(1), once.data(), table_, table_of(a, b));
       // The product of b with a is that of a with b at the opposite offset.
-      if (a < b) std::reverse_copy(table_of(a, b), table_of(a, b) + table_size, table_of(b, a));
+      if (a < b) std::reverse_copy(table_of(a, b), table_of(a, b) + table_size_, table_of(b, a));
     }
-    priors_.push_back(tables_[as_first({b, 0, 0}) + as_second({b, 0, 0})]);
+    priors_.push_back(tables_[as_first({b, {}}) + as_second({b, {}})]);
   }
 }
 
 std::shared_ptr<const EchoKernels> make_echo_kernels(Workbench& bench, int stride) {
   std::vector<Stencil> stencils;
   for (const Feature& feature : bench.features()) stencils.push_back(std::get<Stencil>(feature));
-  const double spacing = std::sqrt(static_cast<double>(bench.grid().pixels()) /
-                                   static_cast<double>(bench.points().size()));
-  // There is a table for each pair of features. This keeps them to about 0.7 GB.
-  const int affordable = std::clamp(4000 / bench.kinds(), 32, 200);
-  const int reach = std::clamp(static_cast<int>(16 * spacing), 32, affordable) + 6 * stride;
-  return std::make_shared<const EchoKernels>(stencils, std::clamp(bench.model().power, 1.0, 2.0),
-                                             reach);
+  const Domain& domain = bench.domain();
+  const int first_axis = domain.is_flat() ? 1 : 0;
+  double room = 1.0 / static_cast<double>(bench.points().size());
+  for (int i = first_axis; i < 3; ++i) room *= domain.axes()[i].size * domain.axes()[i].spacing;
+  const double apart = std::pow(room, 1.0 / (3 - first_axis));
+  // There is a table for each pair of features. These limits keep them to about 0.7 GB.
+  const int range = std::clamp(static_cast<int>(std::min(16 * apart, 200.0)), 32,
+                               std::max(4000 / bench.kinds(), 32));
+  // In a volume the same number of neighbours lie nearer.
+  const double distance =
+      domain.is_flat() ? range
+                       : std::min(0.4 * range, 180 / std::cbrt(bench.kinds() * bench.kinds()));
+  const Place reach = Place::of([&](int i) {
+    return i < first_axis ? 0 : static_cast<int>(distance / domain.axes()[i].spacing) + 6 * stride;
+  });
+  return std::make_shared<const EchoKernels>(
+      stencils, domain, std::clamp(bench.model().power, 1.0, 2.0), reach, range + 6 * stride);
 }
 
 }  // namespace featinp::detail

@@ -12,18 +12,21 @@ namespace featinp::detail {
 /// A small shift of L stands in for its null space.
 class EchoKernels {
  public:
-  /// Offsets may go up to `reach` in each direction.
-  EchoKernels(const std::vector<Stencil>& stencils, double power, int reach);
+  /// Offsets may go up to `reach` along each axis of a domain with these spacings. Within the
+  /// distance `range` the shift makes the kernel fall by e⁻⁵ for each power.
+  EchoKernels(const std::vector<Stencil>& stencils, const Domain& domain, double power, Place reach,
+              double range);
 
-  [[nodiscard]] int reach() const { return reach_; }
-  [[nodiscard]] int stride() const { return 2 * reach_ + 1; }
+  [[nodiscard]] Place reach() const { return reach_; }
+  /// From one row of a table to the next.
+  [[nodiscard]] int stride() const { return table_.columns().size; }
 
   /// The product of a with b has the index as_first(a) + as_second(b).
   [[nodiscard]] std::ptrdiff_t as_first(const Point& a) const {
-    return (std::ptrdiff_t{a.kind} * kinds_ * stride() + a.y) * stride() + a.x;
+    return a.kind * table_size_ * kinds_ + offset_of(a.at);
   }
   [[nodiscard]] std::ptrdiff_t as_second(const Point& b) const {
-    return (std::ptrdiff_t{b.kind} * stride() + reach_ - b.y) * stride() + reach_ - b.x;
+    return b.kind * table_size_ + table_size_ / 2 - offset_of(b.at);
   }
   [[nodiscard]] const double& operator[](std::ptrdiff_t index) const { return tables_[index]; }
 
@@ -31,8 +34,14 @@ class EchoKernels {
   [[nodiscard]] double prior(int kind) const { return priors_[kind]; }
 
  private:
+  [[nodiscard]] std::ptrdiff_t offset_of(Place at) const {
+    return (std::ptrdiff_t{at.z} * table_.rows().size + at.y) * stride() + at.x;
+  }
+
   int kinds_;
-  int reach_;
+  Place reach_;
+  Domain table_;  ///< Of the offsets.
+  std::ptrdiff_t table_size_;
   std::vector<double> tables_;
   std::vector<double> priors_;
 };

@@ -17,7 +17,8 @@ inline constexpr float least_variance = 2e-4F;
 
 inline constexpr int most_neighbours = 24;
 
-/// 4×4 candidates of one feature, `step` pixels apart. They may stick out of the image.
+/// 4×4 candidates of one feature in one slice, `step` pixels apart. They may stick out of the
+/// image.
 struct CandidateBlock {
   static constexpr int side = 4;
   static constexpr int size = side * side;
@@ -26,7 +27,8 @@ struct CandidateBlock {
   int step;
 
   [[nodiscard]] Point operator[](int index) const {
-    return {corner.kind, corner.y + index / side * step, corner.x + index % side * step};
+    return {corner.kind,
+            {corner.at.z, corner.at.y + index / side * step, corner.at.x + index % side * step}};
   }
 };
 
@@ -43,7 +45,7 @@ class Vicinity {
   virtual ~Vicinity() = default;
 
   /// Moves to a pixel, or to the point of a row, which `precision` and the couplings are then of.
-  virtual void centre_on(Site pixel) = 0;
+  virtual void centre_on(Place pixel) = 0;
   virtual void centre_on(int row) = 0;
 
   [[nodiscard]] virtual double precision() const = 0;
@@ -61,7 +63,7 @@ void for_variances(Vicinity& vicinity, const CandidateTile& tile, int kind, cons
   if (kind == 0) vicinity.centre_on(tile.centre());
   for (int left = 0; left < segment_width; left += side) {
     Prediction found;
-    vicinity.predict({{kind, tile.site(left).line, tile.site(left).x}, 1}, found);
+    vicinity.predict({{kind, tile.place(left)}, 1}, found);
     for (int i = 0; i < side; ++i) {
       for (int j = 0; j < side; ++j)
         body(i * segment_width + left + j, found.variance[i * side + j]);
@@ -70,9 +72,11 @@ void for_variances(Vicinity& vicinity, const CandidateTile& tile, int kind, cons
 }
 
 /// A plane's entry at the nearest pixel of the image.
-inline double nearest_entry(const Planes<float>& by_kind, const Point& at) {
-  const Plane<float>& plane = by_kind[at.kind];
-  return plane.row(std::clamp(at.y, 0, plane.height() - 1))[std::clamp(at.x, 0, plane.width() - 1)];
+inline double nearest_entry(const Domain& domain, const Planes<float>& by_kind,
+                            const Point& point) {
+  const Place at =
+      Place::of([&](int i) { return std::clamp(point.at[i], 0, domain.sizes()[i] - 1); });
+  return by_kind[point.kind].row(domain.line_of(at))[at.x];
 }
 
 /// Fit white noise ξ in place of the image. A candidate row a has the *variance* E (aᵀ echo)²,

@@ -16,11 +16,11 @@ template <int Most>
 class Kriging final : public Vicinity {
  public:
   Kriging(const Workbench& bench, const EchoKernels& kernels, const NearestPoints& points,
-          int reach, int neighbours)
-      : bench_(bench), kernels_(kernels), points_(points), reach_(reach), neighbours_(neighbours) {}
+          int neighbours)
+      : bench_(bench), kernels_(kernels), points_(points), neighbours_(neighbours) {}
 
-  void centre_on(Site pixel) override { gather(pixel, -1); }
-  void centre_on(int row) override { gather({bench_.point(row).y, bench_.point(row).x}, row); }
+  void centre_on(Place pixel) override { gather(pixel, -1); }
+  void centre_on(int row) override { gather(bench_.point(row).at, row); }
 
   [[nodiscard]] double precision() const override {
     return inverse_[size_ - 1] * inverse_[size_ - 1];
@@ -49,9 +49,9 @@ class Kriging final : public Vicinity {
   }
 
   /// A row's own point comes last.
-  void gather(Site centre, int row) {
+  void gather(Place centre, int row) {
     vectorized([&] {
-      size_ = points_.find(centre, neighbours_ - 1, reach_, row, scratch_, members_.data());
+      size_ = points_.find(centre, neighbours_ - 1, row, scratch_, members_.data());
       if (row >= 0) members_[size_++] = bench_.point(row);
       factorise();
     });
@@ -113,7 +113,6 @@ class Kriging final : public Vicinity {
   const Workbench& bench_;
   const EchoKernels& kernels_;
   const NearestPoints& points_;
-  int reach_;
   int neighbours_;
   NearestPoints::Scratch scratch_;
   int size_ = 0;
@@ -124,27 +123,29 @@ class Kriging final : public Vicinity {
   alignas(64) double whitened_[Most][CandidateBlock::size] = {};
 };
 
+/// Such that the tables have any two neighbours, and each with the candidates.
+Place reach_of_neighbours(const EchoKernels& kernels, int stride) {
+  return Place::of([&](int i) { return std::max(kernels.reach()[i] - 6 * stride, 0) / 2; });
+}
+
 class LocalEchoes final : public Echoes {
  public:
   LocalEchoes(const Workbench& bench, std::shared_ptr<const EchoKernels> kernels, int stride)
       : bench_(bench),
         kernels_(std::move(kernels)),
-        reach_((kernels_->reach() - 6 * stride) / 2),
-        points_(bench) {}
+        points_(bench, reach_of_neighbours(*kernels_, stride)) {}
 
   [[nodiscard]] std::unique_ptr<Vicinity> vicinity(int neighbours) const override {
     if (neighbours <= 8)
-      return std::make_unique<Kriging<8>>(bench_, *kernels_, points_, reach_, neighbours);
+      return std::make_unique<Kriging<8>>(bench_, *kernels_, points_, neighbours);
     if (neighbours <= 16)
-      return std::make_unique<Kriging<16>>(bench_, *kernels_, points_, reach_, neighbours);
-    return std::make_unique<Kriging<most_neighbours>>(bench_, *kernels_, points_, reach_,
-                                                      neighbours);
+      return std::make_unique<Kriging<16>>(bench_, *kernels_, points_, neighbours);
+    return std::make_unique<Kriging<most_neighbours>>(bench_, *kernels_, points_, neighbours);
   }
 
  private:
   const Workbench& bench_;
   std::shared_ptr<const EchoKernels> kernels_;
-  int reach_;  ///< Of the neighbours, so that the tables have any two of them and the candidates.
   NearestPoints points_;
 };
 

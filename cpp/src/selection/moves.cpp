@@ -12,8 +12,7 @@ MoveFinder::MoveFinder(const Workbench& bench, const std::vector<Fit>& fits, con
       stride_(stride),
       options_(options),
       rough_(echoes.vicinity(options.neighbours_to_rank)),
-      fine_(echoes.vicinity(options.neighbours_to_judge)),
-      offers_(bench.kinds()) {}
+      fine_(echoes.vicinity(options.neighbours_to_judge)) {}
 
 double MoveFinder::squared_coefficient(int row) const {
   double sum = 0.0;
@@ -28,7 +27,7 @@ void MoveFinder::measure(int row, Offer& offer) const {
   for (const Fit& fit : fits_) {
     float t[side][segment_width];
     const auto segments_from = [&](int j, float* out) {
-      const auto start = [&](int i) { return Site{block[i * side + j].y, block[j].x}; };
+      const auto start = [&](int i) { return block[i * side + j].at; };
       stencil.measure<side>(fit.echo, {start(0), start(1), start(2), start(3)}, out);
     };
     segments_from(0, t[0]);
@@ -66,19 +65,17 @@ void MoveFinder::judge(Vicinity& vicinity, int row, double least, Offer& offer) 
     const double h = found.coupling[i];
     gains[i] = (d * offer.squares[i] + 2 * h * offer.products[i] - cc * v) / (d * v + h * h);
   }
-  const Grid grid = bench_.grid();
   const Point& from = bench_.point(row);
   const float* const costs = options_.point_costs;
   offer.best = {bench_.points()[row], least};
   for (int i = 0; i < CandidateBlock::size; ++i) {
     if (costs == nullptr && !(gains[i] > offer.best.gain)) continue;
     const Point to = offer.block[i];
-    if (to.y < 0 || to.y >= grid.height || to.x < 0 || to.x >= grid.width) continue;
-    if (std::max(std::abs(to.y - from.y), std::abs(to.x - from.x)) > options_.radius * stride_)
+    if (!bench_.domain().contains(to.at) ||
+        steps_between(to.at, from.at) > options_.radius * stride_)
       continue;
     if (costs != nullptr) {
-      gains[i] +=
-          costs[bench_.number_of({0, from.y, from.x})] - costs[bench_.number_of({0, to.y, to.x})];
+      gains[i] += costs[bench_.number_of({0, from.at})] - costs[bench_.number_of({0, to.at})];
     }
     const std::int64_t target = bench_.number_of(to);
     if (gains[i] > offer.best.gain && options_.blocked[target] == 0)
@@ -96,14 +93,19 @@ Move MoveFinder::best_for(int row) {
     // A block reaches two steps to one side and one to the other. The sides take turns.
     const int up = 1 + options_.turn % 2;
     const int left = 1 + (options_.turn + options_.turn / 2) % 2;
-    for (int kind = 0; kind < bench_.kinds(); ++kind) {
-      Offer& offer = offers_[kind];
-      offer.block = {{kind, from.y - up * stride_, from.x - left * stride_}, stride_};
-      measure(row, offer);
-      judge(*rough_, row, least, offer);
+    const int first = std::max(from.at.z - 1, 0);
+    const int last = std::min(from.at.z + 1, bench_.domain().slices().size - 1);
+    offers_.resize(static_cast<std::size_t>(last - first + 1) * bench_.kinds());
+    auto next = offers_.begin();
+    for (int z = first; z <= last; ++z) {
+      for (int kind = 0; kind < bench_.kinds(); ++kind, ++next) {
+        next->block = {{kind, {z, from.at.y - up * stride_, from.at.x - left * stride_}}, stride_};
+        measure(row, *next);
+        judge(*rough_, row, least, *next);
+      }
     }
-    // Those of the best quarter of the features are judged.
-    for (int rank = 0; rank < (bench_.kinds() + 3) / 4; ++rank) {
+    // The best quarter of them are judged.
+    for (std::size_t rank = 0; rank < (offers_.size() + 3) / 4; ++rank) {
       Offer& offer = *std::max_element(
           offers_.begin(), offers_.end(),
           [](const Offer& a, const Offer& b) { return a.best.gain < b.best.gain; });

@@ -36,8 +36,8 @@ class MoveFinder {
   Move best_for(int row);
 
  private:
-  /// The candidates of one feature. Their responses t and the point's coefficients c are summed
-  /// over the channels.
+  /// The candidates of one feature in one slice. Their responses t and the point's coefficients c
+  /// are summed over the channels.
   struct Offer {
     CandidateBlock block;
     std::array<float, CandidateBlock::size> squares;   ///< Σ t²

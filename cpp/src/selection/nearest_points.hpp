@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -18,37 +19,42 @@ class NearestPoints {
     std::vector<int> indices;
   };
 
-  explicit NearestPoints(const Workbench& bench)
-      : cells_{bench.grid().height / cell_size + 1, bench.grid().width / cell_size + 1},
-        buckets_(static_cast<int>(bench.points().size()), cells_.pixels(), [&](int row) {
-          const Point point = bench.point(row);
-          return cell(point.y / cell_size, point.x / cell_size);
-        }) {
+  /// Queries look no farther than `reach` along each axis, nor than 100 times the finest spacing.
+  NearestPoints(const Workbench& bench, Place reach)
+      : reach_(reach),
+        weights_(
+            along_axes(bench, [](double spacing) { return std::min(spacing * spacing, 1e4); })),
+        cell_(along_axes(bench, [](double spacing) { return std::max(4 / spacing, 1.0); })),
+        cells_(Place::of([&](int i) { return (bench.domain().sizes()[i] - 1) / cell_[i] + 1; })),
+        buckets_(static_cast<int>(bench.points().size()), cells_.product(),
+                 [&](int row) { return index_of(cell_of(bench.point(row).at)); }) {
     sorted_.reserve(buckets_.items.size());
     for (const int row : buckets_.items) sorted_.push_back(bench.point(row));
   }
 
   /// Writes about the `count` points nearest to `centre`, the nearest first, and returns how many
-  /// there are. None is more than `reach` away in either direction, which must be below 128, and
-  /// none is that of the row `except`. `found` needs room for one more.
-  int find(Site centre, int count, int reach, int except, Scratch& scratch, Point* found) const {
-    const int line = centre.line / cell_size;
-    const int column = centre.x / cell_size;
+  /// there are. None is that of the row `except`. `found` needs room for one more.
+  int find(Place centre, int count, int except, Scratch& scratch, Point* found) const {
+    const Place own = cell_of(centre);
     int radius = 1;
     const auto for_ranges = [&](const auto& visit) {
-      const int left = std::max(column - radius, 0);
-      const int right = std::min(column + radius, cells_.width - 1);
-      for (int i = std::max(line - radius, 0); i <= std::min(line + radius, cells_.height - 1);
-           ++i) {
-        visit(buckets_.start[cell(i, left)], buckets_.start[cell(i, right) + 1]);
+      const Place first = Place::of([&](int i) { return std::max(own[i] - radius, 0); });
+      const Place last = Place::of([&](int i) { return std::min(own[i] + radius, cells_[i] - 1); });
+      for (int z = first.z; z <= last.z; ++z) {
+        for (int y = first.y; y <= last.y; ++y) {
+          visit(buckets_.start[index_of({z, y, first.x})],
+                buckets_.start[index_of({z, y, last.x}) + 1]);
+        }
       }
     };
     int inside = 0;
-    // The square holds half as many again as are wanted, since those in its corners are far.
+    // The box holds half as many again as are wanted, since those in its corners are far.
     for (;; radius += 1 + radius / 4) {
       inside = 0;
       for_ranges([&](int first, int last) { inside += last - first; });
-      if (2 * inside >= 3 * count || radius * cell_size >= reach) break;
+      if (2 * inside >= 3 * count || (radius * cell_.z >= reach_.z &&
+                                      radius * cell_.y >= reach_.y && radius * cell_.x >= reach_.x))
+        break;
     }
     scratch.keys.resize(std::max<std::size_t>(scratch.keys.size(), inside + 2 * lanes));
     scratch.indices.resize(scratch.keys.size());
@@ -56,10 +62,13 @@ class NearestPoints {
     int size = 0;
     for_ranges([&](int first, int last) {
       for (int index = first; index < last; ++index) {
-        const int down = std::abs(sorted_[index].y - centre.line);
-        const int across = std::abs(sorted_[index].x - centre.x);
-        const bool offered = std::max(down, across) <= reach && buckets_.items[index] != except;
-        keys[size] = offered ? (down * down + across * across) * slots + size : 0;
+        const auto [z, y, x] =
+            Place::of([&](int i) { return std::abs(sorted_[index].at[i] - centre[i]); });
+        const bool offered = std::max({z - reach_.z, y - reach_.y, x - reach_.x}) <= 0 &&
+                             buckets_.items[index] != except;
+        keys[size] =
+            offered ? (weights_.z * z * z + weights_.y * y * y + weights_.x * x * x) * slots + size
+                    : 0;
         scratch.indices[size] = index;
         size += static_cast<int>(offered && size + 1 < slots);
       }
@@ -79,15 +88,28 @@ class NearestPoints {
   }
 
  private:
-  static constexpr int cell_size = 4;
   /// A key is the squared distance times this, plus the key's own index.
   static constexpr int slots = 1 << 16;
 
-  [[nodiscard]] std::size_t cell(int line, int column) const {
-    return static_cast<std::size_t>(line) * cells_.width + column;
+  /// The rounded number(spacing) for each axis.
+  template <class Number>
+  static Place along_axes(const Workbench& bench, const Number& number) {
+    return Place::of([&](int i) {
+      return static_cast<int>(std::lround(number(bench.domain().axes()[i].spacing)));
+    });
   }
 
-  Grid cells_;
+  [[nodiscard]] Place cell_of(Place at) const {
+    return Place::of([&](int i) { return at[i] / cell_[i]; });
+  }
+  [[nodiscard]] std::size_t index_of(Place cell) const {
+    return (static_cast<std::size_t>(cell.z) * cells_.y + cell.y) * cells_.x + cell.x;
+  }
+
+  Place reach_;
+  Place weights_;  ///< Of the squared distances along each axis.
+  Place cell_;     ///< The size of a bucket.
+  Place cells_;
   Buckets buckets_;
   std::vector<Point> sorted_;
 };

@@ -70,13 +70,13 @@ class ProbedEchoes final : public Echoes {
    public:
     explicit LookUp(const ProbedEchoes& echoes) : echoes_(echoes) {}
 
-    void centre_on(Site /*pixel*/) override { row_ = -1; }
+    void centre_on(Place /*pixel*/) override { row_ = -1; }
     void centre_on(int row) override { row_ = row; }
     [[nodiscard]] double precision() const override { return echoes_.precisions_[row_]; }
 
     void predict(const CandidateBlock& block, Prediction& out) override {
       for (int i = 0; i < CandidateBlock::size; ++i) {
-        out.variance[i] = nearest_entry(echoes_.variances_, block[i]);
+        out.variance[i] = nearest_entry(echoes_.bench_.domain(), echoes_.variances_, block[i]);
         out.coupling[i] = row_ >= 0 ? echoes_.coupling(row_, block[i], block.step) : 0.0;
       }
     }
@@ -89,9 +89,7 @@ class ProbedEchoes final : public Echoes {
   /// Probes say nothing of it. For values and means, it is about the ratio of the rows' sums if
   /// they are neighbours on the lattice.
   [[nodiscard]] double coupling(int row, const Point& candidate, int step) const {
-    const Point& own = bench_.point(row);
-    const bool adjacent =
-        std::max(std::abs(candidate.y - own.y), std::abs(candidate.x - own.x)) <= step;
+    const bool adjacent = steps_between(bench_.point(row).at, candidate.at) <= step;
     const double own_sum = bench_.constraints().rows().patch(row).sum;
     const double sum = bench_.response(candidate.kind).sum();
     return adjacent && std::min(std::abs(sum), std::abs(own_sum)) >= 0.1

@@ -82,7 +82,7 @@ void Refiner::gains(int neighbours, CandidateMaps out) {
       });
     };
   };
-  best_candidates(bench_.grid(), bench_.kinds(), make_scorer, out);
+  best_candidates(bench_.domain(), bench_.kinds(), make_scorer, out);
 }
 
 void Refiner::costs(int neighbours, double* out) {

@@ -8,21 +8,17 @@
 
 #include "base/require.hpp"
 #include "features/feature_rows.hpp"
-#include "features/windows.hpp"
 
 namespace featinp::detail {
 
-int StencilResponse::border_class(int index, int origin, int extent, int size) {
-  const int inner = size - extent + 1;
-  if (inner <= 1 || index < origin) return index;
-  return std::max(origin, index - inner + 1);
-}
-
 StencilResponse::StencilResponse(const Domain& domain, const Stencil& stencil)
     : domain_(domain),
-      grid_(domain.grid()),
       window_(stencil.window),
-      column_classes_(std::min(window_.width, grid_.width)) {
+      last_inside_(Place::of([&](int i) {
+        const int span = sizes_of(window_)[i] + (i == 2 ? segment_width - 1 : 0);
+        return domain.sizes()[i] - span + origin_of(window_)[i];
+      })),
+      class_of_(domain, window_) {
   require(window_.width <= longest_side, "selection takes stencils up to ", longest_side, " wide");
   double largest = std::numeric_limits<double>::min();
   for (const double weight : stencil.weights) largest = std::max(largest, std::abs(weight));
@@ -32,35 +28,26 @@ StencilResponse::StencilResponse(const Domain& domain, const Stencil& stencil)
   const double squares =
       std::inner_product(weights_.begin(), weights_.end(), weights_.begin(), 0.0);
   sum_ = std::accumulate(weights_.begin(), weights_.end(), 0.0) / std::sqrt(squares);
-  for (int i = 0; i < static_cast<int>(weights_.size()); ++i) {
-    if (weights_[i] == 0.0F) continue;
-    const std::ptrdiff_t down = i / window_.width - window_.origin_y;
-    taps_.push_back({down * grid_.stride() + i % window_.width - window_.origin_x,
-                     static_cast<float>(weights_[i] / std::sqrt(squares))});
-  }
+  for_offsets(window_, [&](std::size_t entry, Place offset) {
+    if (weights_[entry] == 0.0F) return;
+    taps_.push_back({std::ptrdiff_t{domain.line_of(offset)} * domain.grid().stride() + offset.x,
+                     static_cast<float>(weights_[entry] / std::sqrt(squares))});
+  });
   if (taps_.empty()) taps_.push_back({0, 0.0F});
   double mass = 0.0;
   for (const float weight : weights_) mass += std::abs(weight);
   area_ = mass * mass / squares;
 
-  // An image no larger than the window has one pixel of each class.
-  const Grid classes{std::min(window_.height, grid_.height), column_classes_};
-  for (std::int64_t position = 0; position < classes.pixels(); ++position) {
+  for (std::int64_t position = 0; position < class_of_.counts().product(); ++position) {
     check_interrupt_at(position, 64);
-    FeatureRows rows(domain.resized(classes));
+    FeatureRows rows(domain.with_sizes(class_of_.counts()));
     rows.append(window_, stencil.weights.data(), position);
     const double norm = rows.patch(0).norm;
     inverse_norms_.push_back(norm > 0.0 ? static_cast<float>(largest / norm) : 0.0F);
   }
 }
 
-float StencilResponse::inverse_norm(int y, int x) const {
-  const std::size_t row = border_class(y, window_.origin_y, window_.height, grid_.height);
-  return inverse_norms_[row * column_classes_ +
-                        border_class(x, window_.origin_x, window_.width, grid_.width)];
-}
-
-void StencilResponse::measure_folded(const Plane<float>& plane, Site start, float* out) const {
+void StencilResponse::measure_folded(const Plane<float>& plane, Place start, float* out) const {
   const int span = segment_width + window_.width - 1;
   int columns[segment_width + longest_side];
   float pixels[segment_width + longest_side];
@@ -68,27 +55,31 @@ void StencilResponse::measure_folded(const Plane<float>& plane, Site start, floa
     columns[j] = domain_.columns().fold(start.x + j - window_.origin_x);
   float sums[segment_width] = {};
   const float* weight = weights_.data();
-  for (int i = 0; i < window_.height; ++i) {
-    const float* line = plane.row(domain_.line_at(start.line, 0, i - window_.origin_y));
-    for (int j = 0; j < span; ++j) pixels[j] = line[columns[j]];
-    for (int j = 0; j < window_.width; ++j, ++weight) {
-      if (*weight == 0.0F) continue;
-      FEATINP_SIMD
-      for (int x = 0; x < segment_width; ++x) sums[x] += *weight * pixels[x + j];
+  for (int k = 0; k < window_.depth; ++k) {
+    for (int i = 0; i < window_.height; ++i) {
+      const float* line = plane.row(domain_.line_of(
+          domain_.fold({start.z + k - window_.origin_z, start.y + i - window_.origin_y, 0})));
+      for (int j = 0; j < span; ++j) pixels[j] = line[columns[j]];
+      for (int j = 0; j < window_.width; ++j, ++weight) {
+        if (*weight == 0.0F) continue;
+        FEATINP_SIMD
+        for (int x = 0; x < segment_width; ++x) sums[x] += *weight * pixels[x + j];
+      }
     }
   }
-  const int y = domain_.rows().fold(start.line);
+  const Place at = domain_.fold(start);
   for (int x = 0; x < segment_width; ++x)
-    out[x] = sums[x] * inverse_norm(y, columns[x + window_.origin_x]);
+    out[x] = sums[x] * inverse_norms_[class_of_({at.z, at.y, columns[x + window_.origin_x]})];
 }
 
-void StencilResponse::row(const Plane<float>& plane, int y, float* out) const {
+void StencilResponse::row(const Plane<float>& plane, int line, float* out) const {
+  const Place at = domain_.place_of(Site{line, 0});
   vectorized([&] {
     constexpr int step = segment_width;
-    for (int x = 0; x < grid_.width; x += 2 * step) {
+    for (int x = 0; x < plane.width(); x += 2 * step) {
       float found[2 * step];
-      measure<2>(plane, {{{y, x}, {y, x + step}}}, found);
-      std::copy_n(found, std::min(2 * step, grid_.width - x), out + x);
+      measure<2>(plane, {{{at.z, at.y, x}, {at.z, at.y, x + step}}}, found);
+      std::copy_n(found, std::min(2 * step, plane.width() - x), out + x);
     }
   });
 }

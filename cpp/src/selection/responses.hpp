@@ -7,7 +7,7 @@
 
 #include "base/domain.hpp"
 #include "base/plane.hpp"
-#include "featinp/features.hpp"
+#include "features/windows.hpp"
 
 namespace featinp::detail {
 
@@ -22,14 +22,16 @@ class StencilResponse {
   /// the stencil's row vanishes, and any finite number outside the image. Several segments keep
   /// the processor busy while each waits for its sum. Call it from a vectorised kernel.
   template <std::size_t Count>
-  void measure(const Plane<float>& plane, const std::array<Site, Count>& starts, float* out) const {
-    if (!std::all_of(starts.begin(), starts.end(), [&](Site at) { return is_inside(at); })) {
+  void measure(const Plane<float>& plane, const std::array<Place, Count>& starts,
+               float* out) const {
+    if (!std::all_of(starts.begin(), starts.end(), [&](Place at) { return is_inside(at); })) {
       for (std::size_t k = 0; k < Count; ++k)
         measure_folded(plane, starts[k], out + k * segment_width);
       return;
     }
     std::array<const float*, Count> pixels{};
-    for (std::size_t k = 0; k < Count; ++k) pixels[k] = plane.row(starts[k].line) + starts[k].x;
+    for (std::size_t k = 0; k < Count; ++k)
+      pixels[k] = plane.row(domain_.line_of(starts[k])) + starts[k].x;
     float sums[Count][segment_width];
     const auto for_lanes = [&](const auto& body) {
       for (std::size_t k = 0; k < Count; ++k) {
@@ -49,8 +51,8 @@ class StencilResponse {
     for_lanes([&](auto k, int x) { out[k * segment_width + x] = sums[k][x]; });
   }
 
-  /// Writes the responses in row y.
-  void row(const Plane<float>& plane, int y, float* out) const;
+  /// Writes the responses in a line.
+  void row(const Plane<float>& plane, int line, float* out) const;
 
   /// The response to a constant one, away from the border.
   [[nodiscard]] double sum() const { return sum_; }
@@ -68,29 +70,23 @@ class StencilResponse {
   };
 
   /// Whether all windows of a segment lie inside the image.
-  [[nodiscard]] bool is_inside(Site start) const {
-    const int top = start.line - window_.origin_y;
-    const int left = start.x - window_.origin_x;
-    return top >= 0 && top + window_.height <= grid_.height && left >= 0 &&
-           left + window_.width + segment_width - 1 <= grid_.width;
+  [[nodiscard]] bool is_inside(Place start) const {
+    return start.x >= window_.origin_x && start.x <= last_inside_.x &&
+           start.y >= window_.origin_y && start.y <= last_inside_.y &&
+           start.z >= window_.origin_z && start.z <= last_inside_.z;
   }
 
-  void measure_folded(const Plane<float>& plane, Site start, float* out) const;
-
-  [[nodiscard]] float inverse_norm(int y, int x) const;
-
-  /// Rows and columns fall into classes by how far the window sticks out of the image.
-  [[nodiscard]] static int border_class(int index, int origin, int extent, int size);
+  void measure_folded(const Plane<float>& plane, Place start, float* out) const;
 
   Domain domain_;
-  Grid grid_;
   Window window_;
+  Place last_inside_;
   std::vector<float> weights_;
   std::vector<Tap> taps_;
   double sum_ = 0.0;
   double area_ = 0.0;
-  int column_classes_;
-  std::vector<float> inverse_norms_;  ///< By class of row, then of column.
+  BorderClasses class_of_;
+  std::vector<float> inverse_norms_;  ///< By class.
 };
 
 /// A nonlinear feature's row turns on the way from the reconstruction, `image` + `unit` · `error`,

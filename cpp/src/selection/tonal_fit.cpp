@@ -71,7 +71,7 @@ class NestedFitter final : public TonalFitter {
     std::vector<std::int64_t> sites(bench_.points());
     for (std::int64_t& site : sites) site %= bench_.grid().pixels();
     std::vector<std::int32_t> labels(bench_.grid().pixels());
-    voronoi(bench_.grid(), sites.data(), count, labels.data());
+    voronoi(bench_.domain(), sites.data(), count, labels.data());
     std::vector<int> areas(count, 0);
     for (const std::int32_t label : labels) ++areas[label];
 

@@ -1,11 +1,9 @@
 #include "selection/voronoi.hpp"
 
 #include <algorithm>
-#include <functional>
+#include <cmath>
 #include <vector>
 
-#include "base/buckets.hpp"
-#include "base/domain.hpp"
 #include "base/plane.hpp"
 #include "base/require.hpp"
 
@@ -38,6 +36,46 @@ struct ColumnSites {
   }
 };
 
+/// The lower envelope of the parabolas (i - vertex)² + height, on the indices of a line.
+class Envelope {
+ public:
+  explicit Envelope(int length) : length_(length), pieces_(length) {}
+
+  /// The vertices must ascend. Ties go to the earlier one.
+  void add(int vertex, double height, std::int32_t label) {
+    double start = 0.0;
+    for (; count_ > 0; --count_) {
+      const Piece& last = pieces_[count_ - 1];
+      const double crossing =
+          ((height - last.height) / (vertex - last.vertex) + vertex + last.vertex) / 2;
+      if (crossing < last.start) continue;
+      start = crossing + 1;
+      break;
+    }
+    if (start < length_) pieces_[count_++] = {height, vertex, static_cast<int>(start), label};
+  }
+
+  /// Writes the lowest parabola's label at each index, unless there is none, and starts anew.
+  void finish(std::int32_t* labels, std::ptrdiff_t step) {
+    for (int i = length_; count_ > 0; --count_) {
+      const Piece piece = pieces_[count_ - 1];
+      while (i > piece.start) labels[--i * step] = piece.label;
+    }
+  }
+
+ private:
+  struct Piece {
+    double height;
+    int vertex;
+    int start;
+    std::int32_t label;
+  };
+
+  int length_;
+  int count_ = 0;
+  std::vector<Piece> pieces_;
+};
+
 /// Finds the nearest of a row's column sites for each of its pixels. Ties go to the left.
 class RowSolver {
  public:
@@ -46,13 +84,19 @@ class RowSolver {
         squares_(round_up(width, lanes) + 2 * most_reach, beyond_row),
         sites_(squares_.size()),
         nearest_(round_up(width, lanes)),
-        columns_(width),
-        starts_(width) {}
+        envelope_(width) {}
 
   void solve(const int* distances, std::int32_t* labels) {
     std::copy_n(labels, width_, &sites_[most_reach]);
-    if (!search_nearby(distances)) build_envelope(distances);
-    std::copy_n(nearest_.begin(), width_, labels);
+    if (search_nearby(distances)) {
+      std::copy_n(nearest_.begin(), width_, labels);
+      return;
+    }
+    for (int x = 0; x < width_; ++x) {
+      const double distance = distances[x];
+      if (distances[x] < nowhere) envelope_.add(x, distance * distance, labels[x]);
+    }
+    envelope_.finish(labels, 1);
   }
 
  private:
@@ -100,39 +144,48 @@ class RowSolver {
     return true;
   }
 
-  /// The lower envelope of the parabolas (x - column)² + distance².
-  void build_envelope(const int* distances) {
-    const auto level = [&](std::int64_t x) {
-      return x * x + std::int64_t{distances[x]} * distances[x];
-    };
-    int count = 0;
-    for (int x = 0; x < width_; ++x) {
-      if (distances[x] >= nowhere) continue;
-      std::int64_t start = 0;
-      for (; count > 0; --count) {
-        const std::int64_t rise = level(x) - level(columns_[count - 1]);
-        const std::int64_t run = 2 * std::int64_t{x - columns_[count - 1]};
-        if (rise < run * starts_[count - 1]) continue;
-        start = rise / run + 1;
-        break;
-      }
-      if (start >= width_) continue;
-      columns_[count] = x;
-      starts_[count++] = static_cast<int>(start);
-    }
-    for (int end = width_; count-- > 0; end = starts_[count]) {
-      std::fill(nearest_.begin() + starts_[count], nearest_.begin() + end,
-                sites_[most_reach + columns_[count]]);
-    }
-  }
-
   int width_;
   std::vector<int> squares_;
   std::vector<std::int32_t> sites_;
   std::vector<std::int32_t> nearest_;
-  std::vector<int> columns_;
-  std::vector<int> starts_;
+  Envelope envelope_;
 };
+
+/// Turns each sample's nearest site within the axes before `axis` into that within these and
+/// `axis`.
+void extend_along(int axis, const Domain& domain, const std::vector<Place>& sites,
+                  std::int32_t* labels) {
+  const Place sizes = domain.sizes();
+  const Domain starts =
+      domain.with_sizes(Place::of([&](int i) { return i == axis ? 1 : sizes[i]; }));
+  const std::ptrdiff_t step = axis == 1 ? sizes.x : 1;
+  const double deep = domain.slices().spacing / domain.axes()[axis].spacing;
+  const double down = axis == 2 ? domain.rows().spacing / domain.columns().spacing : 0.0;
+  const Bands bands({starts.grid().height, starts.grid().width * sizes[axis]});
+  parallel_for(bands.count(), [&](int band) {
+    check_interrupt();
+    Envelope envelope(sizes[axis]);
+    for (int line = bands.start(band); line < bands.start(band + 1); ++line) {
+      for (Place at = starts.place_of(Site{line, 0}); at.x < starts.columns().size; ++at.x) {
+        std::int32_t* const first = labels + domain.position_of(at);
+        for (int i = 0, length = sizes[axis]; i < length; ++i) {
+          const std::int32_t label = first[i * step];
+          if (label < 0) continue;
+          const double dz = deep * (sites[label].z - at.z);
+          const double dy = down * (sites[label].y - at.y);
+          envelope.add(i, dz * dz + dy * dy, label);
+        }
+        envelope.finish(first, step);
+      }
+    }
+  });
+}
+
+std::vector<Place> places_of(const Domain& domain, const std::int64_t* sites, int count) {
+  std::vector<Place> places(count);
+  std::transform(sites, sites + count, places.begin(), PlaceFinder(domain));
+  return places;
+}
 
 /// How far a new site has come in one direction: the next row, and the columns of the last.
 struct Frontier {
@@ -147,14 +200,14 @@ struct Frontier {
 /// too thin to have a pixel in each row, so this follows those that are at most one pixel farther
 /// from it than from their own site. They include a digital line from the site to each pixel of its
 /// cell.
-void claim_pixels(Grid grid, const std::vector<Site>& sites, int top, int bottom,
+void claim_pixels(Grid grid, const std::vector<Place>& sites, int top, int bottom,
                   Frontier& frontier, std::int32_t* labels) {
   const int label = frontier.label;
-  const Site centre = sites[label];
+  const Place centre = sites[label];
   const auto claim = [&](int y, int x) {
     if (x < 0 || x >= grid.width) return false;
-    const auto squared_distance = [&](Site to) {
-      return std::int64_t{y - to.line} * (y - to.line) + std::int64_t{x - to.x} * (x - to.x);
+    const auto squared_distance = [&](Place to) {
+      return std::int64_t{y - to.y} * (y - to.y) + std::int64_t{x - to.x} * (x - to.x);
     };
     std::int32_t& own = labels[std::int64_t{y} * grid.width + x];
     const std::int64_t before = squared_distance(sites[own]);
@@ -177,64 +230,18 @@ void claim_pixels(Grid grid, const std::vector<Site>& sites, int top, int bottom
   }
 }
 
-/// Calls body(an entry for each cell, pixel) on all pixels. Each of a few bands has its own
-/// entries.
-template <class Entry, class Body>
-std::vector<std::vector<Entry>> reduce_in_parts(Grid grid, int cells, Entry start,
-                                                const Body& body) {
-  const Bands bands(grid, 4);
-  std::vector<std::vector<Entry>> parts(bands.count());
-  parallel_for(bands.count(), [&](int band) {
-    parts[band].assign(cells, start);
-    Entry* const own = parts[band].data();
-    for (std::int64_t y = bands.start(band); y < bands.start(band + 1); ++y) {
-      check_interrupt_at(y, 256);
-      for (std::int64_t pixel = y * grid.width, end = pixel + grid.width; pixel < end; ++pixel)
-        body(own, pixel);
-    }
-  });
-  return parts;
-}
-
-/// Pairs of labels, one after the other. A boundary is noted where it begins, not all along it.
-std::vector<std::int32_t> touching_cells(Grid grid, const std::int32_t* labels) {
-  const Bands bands(grid);
-  std::vector<std::vector<std::int32_t>> of_band(bands.count());
-  parallel_for(bands.count(), [&](int band) {
-    check_interrupt();
-    std::vector<std::int32_t> pairs(4 * static_cast<std::size_t>(grid.width));
-    for (std::int64_t y = bands.start(band); y < bands.start(band + 1); ++y) {
-      const std::int32_t* row = labels + y * grid.width;
-      const std::int32_t* above = y > 0 ? row - grid.width : row;
-      std::int32_t* end = pairs.data();
-      const auto note = [&](std::int32_t a, std::int32_t b, bool fresh) {
-        end[0] = a;
-        end[1] = b;
-        end += 2 * (static_cast<unsigned>(a != b) & static_cast<unsigned>(fresh));
-      };
-      note(row[0], above[0], true);
-      for (int x = 1; x < grid.width; ++x) {
-        note(row[x], row[x - 1],
-             y == 0 || ((row[x] ^ above[x]) | (row[x - 1] ^ above[x - 1])) != 0);
-        note(row[x], above[x], ((row[x] ^ row[x - 1]) | (above[x] ^ above[x - 1])) != 0);
-      }
-      of_band[band].insert(of_band[band].end(), pairs.data(), end);
-    }
-  });
-  std::vector<std::int32_t> all;
-  for (const auto& some : of_band) all.insert(all.end(), some.begin(), some.end());
-  return all;
-}
-
 }  // namespace
 
-void voronoi(Grid grid, const std::int64_t* sites, int count, std::int32_t* labels) {
+void voronoi(const Domain& domain, const std::int64_t* sites, int count, std::int32_t* labels) {
   require(count > 0, "a tessellation needs a site");
+  // The first axis is swept, so a whole slice of a volume counts as one row.
+  const Place sizes = domain.sizes();
+  const Grid grid = domain.is_flat() ? domain.grid() : Grid{sizes.z, sizes.y * sizes.x};
   const AlignedMemory memory = allocate_aligned(grid.pixels() * sizeof(int));
   const ColumnSites columns{grid, labels, static_cast<int*>(memory.get())};
   for_rows(grid, [&](std::ptrdiff_t y) {
     std::fill_n(columns.distances + y * grid.width, grid.width, nowhere);
-    std::fill_n(labels + y * grid.width, grid.width, 0);
+    std::fill_n(labels + y * grid.width, grid.width, -1);
   });
   for (int i = 0; i < count; ++i) {
     check_interrupt_at(i);
@@ -251,6 +258,12 @@ void voronoi(Grid grid, const std::int64_t* sites, int count, std::int32_t* labe
       for (int y = grid.height - 1; y > 0; --y) columns.sweep(y, y - 1, first, last);
     });
   });
+  if (!domain.has_square_pixels()) {
+    const std::vector<Place> places = places_of(domain, sites, count);
+    for (int axis = domain.is_flat() ? 2 : 1; axis < 3; ++axis)
+      extend_along(axis, domain, places, labels);
+    return;
+  }
   for_bands(grid, [&](int first, int last) {
     check_interrupt();
     RowSolver solver(grid.width);
@@ -260,13 +273,17 @@ void voronoi(Grid grid, const std::int64_t* sites, int count, std::int32_t* labe
   });
 }
 
-void add_sites(Grid grid, const std::int32_t* before, const std::int64_t* sites, int count,
-               const std::vector<int>& added, std::int32_t* labels) {
-  std::vector<Site> places(count);
+void add_sites(const Domain& domain, const std::int32_t* before, const std::int64_t* sites,
+               int count, const std::vector<int>& added, std::int32_t* labels) {
+  if (!domain.has_square_pixels()) {
+    voronoi(domain, sites, count, labels);
+    return;
+  }
+  const Grid grid = domain.grid();
+  const std::vector<Place> places = places_of(domain, sites, count);
   std::vector<std::int32_t> renumbered;
   auto next = added.begin();
   for (int i = 0; i < count; ++i) {
-    places[i] = {static_cast<int>(sites[i] / grid.width), static_cast<int>(sites[i] % grid.width)};
     if (next != added.end() && *next == i) {
       ++next;
     } else {
@@ -283,7 +300,7 @@ void add_sites(Grid grid, const std::int32_t* before, const std::int64_t* sites,
     std::transform(before + first, before + std::int64_t{bottom} * grid.width, labels + first,
                    [to = renumbered.data()](std::int32_t old) { return to[old]; });
     for (const int label : added) {
-      const auto [y, x] = places[label];
+      const auto [z, y, x] = places[label];
       if (y < top || y >= bottom) continue;
       check_interrupt_at(label, 16);
       for (Frontier frontier : {Frontier{label, 1, y, x, x}, {label, -1, y, x, x}}) {
@@ -295,51 +312,6 @@ void add_sites(Grid grid, const std::int32_t* before, const std::int64_t* sites,
   for (std::vector<Frontier>& some : unfinished) {
     for (Frontier& frontier : some) claim_pixels(grid, places, 0, grid.height, frontier, labels);
   }
-}
-
-void sum_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
-                  double* sums) {
-  const auto add = [=](double* own, std::int64_t pixel) { own[labels[pixel]] += values[pixel]; };
-  const auto parts = reduce_in_parts(grid, cells, 0.0, add);
-  std::fill_n(sums, cells, 0.0);
-  for (const std::vector<double>& part : parts)
-    std::transform(part.begin(), part.end(), sums, sums, std::plus<>());
-}
-
-void best_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
-                   std::int64_t* best) {
-  const auto offer = [=](std::int64_t* own, std::int64_t pixel) {
-    if (!(values[pixel] >= 0)) return;
-    std::int64_t& kept = own[labels[pixel]];
-    kept = kept < 0 || values[pixel] > values[kept] ? pixel : kept;
-  };
-  std::fill_n(best, cells, -1);
-  for (const auto& part : reduce_in_parts(grid, cells, std::int64_t{-1}, offer)) {
-    for (const std::int64_t pixel : part) {
-      if (pixel >= 0) offer(best, pixel);
-    }
-  }
-}
-
-std::vector<int> spread_out(Grid grid, const std::int32_t* labels, int cells,
-                            const std::vector<int>& wanted, int count) {
-  const std::vector<std::int32_t> touching = touching_cells(grid, labels);
-  const Buckets ends(static_cast<int>(touching.size()), cells, [&](int i) { return touching[i]; });
-
-  std::vector<char> barred(cells, 0);
-  std::vector<int> taken;
-  for (std::size_t place = 0; place < wanted.size() && static_cast<int>(taken.size()) < count;
-       ++place) {
-    check_interrupt_at(place);
-    const int cell = wanted[place];
-    require(cell >= 0 && cell < cells, "no such cell");
-    if (barred[cell] != 0) continue;
-    taken.push_back(static_cast<int>(place));
-    barred[cell] = 1;
-    for (int at = ends.start[cell]; at < ends.start[cell + 1]; ++at)
-      barred[touching[ends.items[at] ^ 1]] = 1;
-  }
-  return taken;
 }
 
 }  // namespace featinp::detail

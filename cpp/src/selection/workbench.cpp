@@ -33,18 +33,18 @@ void sum_of_squares(Grid grid, int channels, const Term& term, float* out) {
 
 }  // namespace
 
-Workbench::Workbench(const InputImage& image, std::vector<Feature> features, const Operator& op,
-                     double data_range)
+Workbench::Workbench(const InputImage& image, const Domain& domain, std::vector<Feature> features,
+                     const Operator& op, double data_range)
     : source_(image),
       grid_(grid_of(shape_of(image))),
-      model_(nearest_built_in(describe(op, Domain(grid_)))),
+      model_(nearest_built_in(describe(op, domain))),
       features_(std::move(features)),
       image_(make_planes<float>(grid_, shape_of(image).channels)),
       reconstruction_(make_planes<float>(grid_, image_.size())),
       counted_samples_(static_cast<double>(grid_.pixels() * channels())) {
   for (const Feature& feature : features_) {
     const auto* stencil = std::get_if<Stencil>(&feature);
-    responses_.push_back(stencil != nullptr ? std::make_unique<StencilResponse>(domain(), *stencil)
+    responses_.push_back(stencil != nullptr ? std::make_unique<StencilResponse>(domain, *stencil)
                                             : nullptr);
   }
   {
@@ -59,7 +59,7 @@ Workbench::Workbench(const InputImage& image, std::vector<Feature> features, con
   for (int channel = 0; channel < channels(); ++channel) {
     load_channel(image, channel, units(channel), image_[channel]);
   }
-  diffusion_ = make_symmetric(describe(op, domain()), model_);
+  diffusion_ = make_symmetric(describe(op, domain), model_);
   is_power_ = diffusion_ == nullptr && model_.is_power();
   if (!diffusion_) diffusion_ = make_diffusion<float>(model_, data_range / units_.scale());
 }
@@ -107,14 +107,12 @@ std::vector<int> Workbench::set_points(const std::int64_t* points, int count) {
     if (responses_[kind] == nullptr) continue;
     const std::int64_t base = kind * grid_.pixels();
     positions.clear();
-    std::int64_t y = 0;
+    PlaceFinder place_of(domain());
     for (const std::int64_t* point = std::lower_bound(points, end, base);
          point != end && *point < base + grid_.pixels(); ++point) {
       positions.push_back(*point - base);
-      while (positions.back() >= (y + 1) * grid_.width) ++y;
-      const std::int64_t x = positions.back() - y * grid_.width;
       points_.push_back(*point);
-      decoded_.push_back({kind, static_cast<int>(y), static_cast<int>(x)});
+      decoded_.push_back({kind, place_of(positions.back())});
       point_of_row.push_back(static_cast<int>(point - points));
     }
     rows.append(std::get<Stencil>(features_[kind]), positions.data(), positions.size());
@@ -233,7 +231,7 @@ void Workbench::with_error_scores(bool tempered, const Use& use) {
 
 void Workbench::error_scores(CandidateMaps out) {
   with_error_scores(/*tempered=*/false, [&](const auto& score) {
-    best_candidates(grid_, kinds(), [&] { return score; }, out);
+    best_candidates(domain(), kinds(), [&] { return score; }, out);
   });
 }
 
@@ -241,7 +239,7 @@ std::vector<std::int64_t> Workbench::best_points(const std::uint8_t* blocked,
                                                  const ChosenCells& cells) {
   std::vector<std::int64_t> points;
   with_error_scores(/*tempered=*/true, [&](const auto& score) {
-    points = best_in_cells(grid_, kinds(), blocked, score, cells);
+    points = best_in_cells(domain(), kinds(), blocked, score, cells);
   });
   return points;
 }

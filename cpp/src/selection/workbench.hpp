@@ -1,7 +1,9 @@
 // The state that selection policies work on.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
 #include <vector>
 
@@ -15,9 +17,13 @@ namespace featinp::detail {
 
 struct Point {
   int kind;
-  int y;
-  int x;
+  Place at;
 };
+
+/// The largest distance along any axis, in samples.
+inline int steps_between(Place a, Place b) {
+  return std::max({std::abs(a.z - b.z), std::abs(a.y - b.y), std::abs(a.x - b.x)});
+}
 
 /// An image, a set of points that changes little from step to step, and an approximate
 /// reconstruction that follows it by a few warm-started iterations. It works in float, on an image
@@ -26,8 +32,8 @@ class Workbench {
  public:
   /// The image must outlive the workbench. A user's operator, unless it is a symmetric matrix, is
   /// replaced by the nearest built-in one.
-  Workbench(const InputImage& image, std::vector<Feature> features, const Operator& op,
-            double data_range);
+  Workbench(const InputImage& image, const Domain& domain, std::vector<Feature> features,
+            const Operator& op, double data_range);
 
   [[nodiscard]] Grid grid() const { return grid_; }
   [[nodiscard]] const Domain& domain() const { return model_.domain; }
@@ -96,7 +102,7 @@ class Workbench {
   [[nodiscard]] const std::vector<std::int64_t>& points() const { return points_; }
   [[nodiscard]] const Point& point(int row) const { return decoded_[row]; }
   [[nodiscard]] std::int64_t number_of(const Point& point) const {
-    return point.kind * grid_.pixels() + std::int64_t{point.y} * grid_.width + point.x;
+    return point.kind * grid_.pixels() + domain().position_of(point.at);
   }
   /// Counts the calls of `set_points`.
   [[nodiscard]] std::uint64_t version() const { return version_; }

@@ -210,9 +210,9 @@ Report value_gradients(const SparseImage& data, const OperatorDescription& op,
 
 /// Runs solve(description), after the checks that all three functions share.
 template <class Solve>
-Report differentiably(const Operator& given, const Shape& shape, const SolveOptions& options,
+Report differentiably(const Operator& given, const Domain& domain, const SolveOptions& options,
                       const Solve& solve) {
-  const OperatorDescription op = describe(given, Domain(grid_of(shape)));
+  const OperatorDescription op = describe(given, domain);
   require(op.is_built_in() && !op.is_quasi_linear(),
           "gradients need the harmonic, a polyharmonic or a guided operator");
   require(options.solver == Solver::automatic, "gradients need the automatic solver");
@@ -229,11 +229,12 @@ Report with_solver(const SoftImage& soft, const SolveOptions& options, const Wor
   const Shape shape = shape_of(soft.image);
   shape.validate();
   require_shape(shape_of(soft.confidence), {shape.height, shape.width, 1}, "confidence");
-  return differentiably(soft.op, shape, options, [&](const OperatorDescription& op) {
-    return float_then_double(float_suffices(options), [&](auto real) {
-      return work(SoftSolver<decltype(real)>(soft, op, options));
-    });
-  });
+  return differentiably(soft.op, Domain(grid_of(shape)), options,
+                        [&](const OperatorDescription& op) {
+                          return float_then_double(float_suffices(options), [&](auto real) {
+                            return work(SoftSolver<decltype(real)>(soft, op, options));
+                          });
+                        });
 }
 
 }  // namespace
@@ -265,7 +266,7 @@ Report reconstruct_vjp(const SparseImage& data, const InputImage& cotangent,
   data.validate();
   detail::require_shape(detail::shape_of(cotangent), data.shape, "the incoming gradient");
   detail::require(detail::has_linear_features(data), "gradients need linear features");
-  return detail::differentiably(data.op, data.shape, options, [&](const auto& op) {
+  return detail::differentiably(data.op, detail::domain_of(data), options, [&](const auto& op) {
     detail::Constraints constraints(detail::linear_rows(data, op.domain));
     const bool in_float = detail::float_suffices(options) && !constraints.ill_conditioned();
     return detail::float_then_double(in_float, [&](auto real) {

@@ -14,6 +14,10 @@ namespace featinp::detail {
 inline constexpr double default_linear_tolerance = 0.01 / 255;
 inline constexpr double default_nonlinear_tolerance = 0.05 / 255;
 
+inline Domain domain_of(const SparseImage& data) {
+  return domain_of(data.shape, data.slices, data.spacing);
+}
+
 template <class Number>
 Number or_default(Number option, Number fallback) {
   return option > 0 ? option : fallback;

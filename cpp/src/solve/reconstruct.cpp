@@ -33,8 +33,8 @@ Report reconstruct(const SparseImage& data, const OutputImage& out, const SolveO
   return detail::run_with(options, [&] {
     data.validate();
     detail::require_shape(detail::shape_of(out), data.shape, "the output");
-    const detail::Domain domain(detail::grid_of(data.shape));
-    return reconstruct_with(describe(data.op, domain), data, out, options, inequalities);
+    return reconstruct_with(describe(data.op, detail::domain_of(data)), data, out, options,
+                            inequalities);
   });
 }
 

@@ -9,6 +9,7 @@
 #include "base/require.hpp"
 #include "features/windows.hpp"
 #include "operators/description.hpp"
+#include "solve/paths.hpp"
 
 namespace featinp {
 namespace {
@@ -19,7 +20,8 @@ bool all_finite(const std::vector<double>& numbers) {
   return std::all_of(numbers.begin(), numbers.end(), [](double v) { return std::isfinite(v); });
 }
 
-void validate_positions(const FeaturePoints& points, const Shape& shape) {
+void validate_positions(const FeaturePoints& points, const detail::Domain& domain) {
+  const detail::Grid shape = domain.grid();
   if (const auto* stencil = std::get_if<Stencil>(&points.feature)) {
     stencil->validate();
   } else {
@@ -28,6 +30,9 @@ void validate_positions(const FeaturePoints& points, const Shape& shape) {
   }
   detail::window_of(points.feature).validate();
   if (points.positions.empty()) return;
+  require(std::holds_alternative<Stencil>(points.feature) ||
+              (domain.has_square_pixels() && detail::window_of(points.feature).depth == 1),
+          "nonlinear features, such as curvature, need an image with square pixels");
   const auto [lowest, highest] =
       std::minmax_element(points.positions.begin(), points.positions.end());
   require(*lowest >= 0 && *highest < shape.pixels(), "position ", *lowest < 0 ? *lowest : *highest,
@@ -35,9 +40,8 @@ void validate_positions(const FeaturePoints& points, const Shape& shape) {
 }
 
 template <class Sample>
-void measure(const ImageView<Sample>& image, FeaturePoints& points) {
+void measure(const ImageView<Sample>& image, const detail::Domain& domain, FeaturePoints& points) {
   const Window window = detail::window_of(points.feature);
-  const detail::Domain domain(detail::grid_of(image.shape));
   const std::size_t channels = image.shape.channels;
   const std::size_t count = points.positions.size();
   points.values.resize(count * channels);
@@ -95,8 +99,8 @@ std::vector<double> channel_means(const ImageView<Sample>& image) {
 }  // namespace
 
 void SparseImage::validate() const {
-  shape.validate();
-  describe(op, detail::Domain(detail::grid_of(shape)));
+  const detail::Domain domain = detail::domain_of(*this);
+  describe(op, domain);
   require(data_range > 0.0 && std::isfinite(data_range), "data_range must be positive, got ",
           data_range);
   const auto channels = static_cast<std::size_t>(shape.channels);
@@ -104,7 +108,7 @@ void SparseImage::validate() const {
           "mean must be empty or have one finite number per channel");
   std::size_t total = 0;
   for (const FeaturePoints& group : points) {
-    validate_positions(group, shape);
+    validate_positions(group, domain);
     require(group.values.size() == group.positions.size() * channels, group.positions.size(),
             " positions in ", channels, " channels do not fit ", group.values.size(), " values");
     require(all_finite(group.values), "a known value is NaN or infinite");
@@ -114,19 +118,24 @@ void SparseImage::validate() const {
 }
 
 SparseImage sample(const InputImage& image, std::vector<FeaturePoints> points) {
+  return sample(image, std::move(points), 1);
+}
+
+SparseImage sample(const InputImage& volume, std::vector<FeaturePoints> points, int slices) {
   SparseImage data;
-  data.shape = detail::shape_of(image);
-  data.shape.validate();
+  data.shape = detail::shape_of(volume);
+  data.slices = slices;
+  const detail::Domain domain = detail::domain_of(data);
   data.points = std::move(points);
-  if (std::holds_alternative<ImageView<const std::uint16_t>>(image)) data.data_range = 65535.0;
+  if (std::holds_alternative<ImageView<const std::uint16_t>>(volume)) data.data_range = 65535.0;
   const auto fill = [&](const auto& view) {
     for (FeaturePoints& group : data.points) {
-      validate_positions(group, data.shape);
-      measure(view, group);
+      validate_positions(group, domain);
+      measure(view, domain, group);
     }
     data.mean = channel_means(view);
   };
-  std::visit(fill, image);
+  std::visit(fill, volume);
   return data;
 }
 

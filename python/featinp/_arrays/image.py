@@ -1,6 +1,7 @@
 """An input image, once it has been checked."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,16 +33,30 @@ class Image:
     """(H, W, C): those of them that the caller's mask hides."""
 
     @classmethod
-    def of(cls, image: ArrayLike, channel_axis: int | None, nodata: float | None = None) -> "Image":
-        return cls.unconverted(*array_and_mask(image, "image"), channel_axis, nodata).converted()
+    def of(
+        cls,
+        image: ArrayLike,
+        channel_axis: int | None,
+        nodata: float | None = None,
+        volume: bool = False,
+        spacing: Sequence[float] | None = None,
+    ) -> "Image":
+        array, masked = array_and_mask(image, "image")
+        return cls.unconverted(array, masked, channel_axis, nodata, volume, spacing).converted()
 
     @classmethod
     def unconverted(
-        cls, array: Array, masked: Mask | None, channel_axis: int | None, nodata: float | None
+        cls,
+        array: Array,
+        masked: Mask | None,
+        channel_axis: int | None,
+        nodata: float | None,
+        volume: bool = False,
+        spacing: Sequence[float] | None = None,
     ) -> "Image":
         """Its pixels are of the image's own type."""
-        layout = Layout.of(array.shape, channel_axis, "image")
-        if channel_axis is None and array.ndim == 3:
+        layout = Layout.of(array.shape, channel_axis, "image", volume, spacing)
+        if channel_axis is None and layout.channel_axis is not None:
             warn_if_axes_seem_mistaken(array.shape)
         unknown = union(masked, equal_to(array, checked_nodata(nodata)), not_finite(array))
         return cls(
@@ -90,8 +105,8 @@ def warn_if_axes_seem_mistaken(shape: tuple[int, ...]) -> None:
     if (bands_first or channels >= _MANY_CHANNELS) and middle[-1] >= _MOST_BANDS:
         warn(
             f"image of shape {shape} is taken to have {channels} channels; pass channel_axis=0 if "
-            "they come first, or channel_axis=-1 if that is right; inpaint takes a volume as "
-            "(D, H, W) with volume=True"
+            "they come first, or channel_axis=-1 if that is right; for a volume of shape "
+            "(D, H, W), pass volume=True"
         )
 
 

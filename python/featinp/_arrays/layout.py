@@ -1,7 +1,7 @@
-"""Where an array's channels are, and what all rooms do with arrays."""
+"""Where an array's grid and channels are, and what all rooms do with arrays."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._runtime.checks import whole_number
 from .._runtime.limits import check_size
+from .axes import core_spacing
 
 Array = NDArray[Any]
 Floats = NDArray[np.float64]
@@ -19,32 +20,66 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Layout:
-    """The shape that the user sees, and where its channels are."""
+    """The shape that the user sees, and where its channels are.
+
+    Inside, everything is (H, W, C). A volume is one tall image, with its slices below each other.
+    """
 
     shape: tuple[int, ...]
     channel_axis: int | None
+    spacing: tuple[float, ...] | None = None
+    """For each of the `extents`; None if they are equal."""
 
     @classmethod
-    def of(cls, shape: tuple[int, ...], channel_axis: int | None, name: str) -> "Layout":
-        if len(shape) not in (2, 3) or min(shape) < 1:
-            raise ValueError(f"{name} must have shape (H, W) or (H, W, C), got {shape}")
-        if len(shape) == 2:
-            if channel_axis is not None:
-                raise ValueError(
-                    f"channel_axis is {channel_axis}, but {name} of shape {shape} has no channel "
-                    "axis; pass channel_axis=None"
-                )
-            layout = cls(shape, None)
-        else:
+    def of(
+        cls,
+        shape: tuple[int, ...],
+        channel_axis: int | None,
+        name: str,
+        volume: bool = False,
+        spacing: Sequence[float] | None = None,
+    ) -> "Layout":
+        axes = 3 if volume else 2
+        if len(shape) not in (axes, axes + 1) or min(shape) < 1:
+            if volume:
+                raise ValueError(f"a volume must have shape (D, H, W) or (D, H, W, C), got {shape}")
+            hint = "; for a volume, pass volume=True" if len(shape) == 4 else ""
+            raise ValueError(f"{name} must have shape (H, W) or (H, W, C), got {shape}{hint}")
+        if len(shape) > axes:
             axis = -1 if channel_axis is None else channel_axis
-            layout = cls(shape, whole_number(axis, "channel_axis", least=-3, most=2) % 3)
+            channel_axis = whole_number(axis, "channel_axis", least=~axes, most=axes) % len(shape)
+        elif channel_axis is not None:
+            raise ValueError(
+                f"channel_axis is {channel_axis}, but {'a volume' if volume else name} of shape "
+                f"{shape} has no channel axis; pass channel_axis=None"
+            )
+        steps = tuple(core_spacing(spacing, axes)[-axes:])
+        layout = cls(shape, channel_axis, steps if len(set(steps)) > 1 else None)
         check_size((*layout.grid, layout.channels), name)
         return layout
 
     @property
+    def extents(self) -> tuple[int, ...]:
+        """(H, W) or (D, H, W)."""
+        return tuple(n for axis, n in enumerate(self.shape) if axis != self.channel_axis)
+
+    @property
+    def volume(self) -> bool:
+        return len(self.extents) == 3
+
+    @property
+    def slices(self) -> int:
+        return math.prod(self.extents[:-2])
+
+    @property
     def grid(self) -> tuple[int, int]:
-        height, width = (n for axis, n in enumerate(self.shape) if axis != self.channel_axis)
-        return height, width
+        """Of the tall image."""
+        *rows, width = self.extents
+        return math.prod(rows), width
+
+    @property
+    def core_spacing(self) -> list[float]:
+        return core_spacing(self.spacing, len(self.extents))
 
     @property
     def pixels(self) -> int:
@@ -55,16 +90,26 @@ class Layout:
         return 1 if self.channel_axis is None else self.shape[self.channel_axis]
 
     def channels_last(self, array: Array) -> Array:
-        """An (H, W, C) view of an array of this shape."""
+        """An array of this shape as (H, W, C). That of an image, or of `empty`, is a view."""
         if self.channel_axis is None:
-            return array[..., np.newaxis]
-        return np.moveaxis(array, self.channel_axis, -1)
+            moved = array[..., np.newaxis]
+        else:
+            moved = np.moveaxis(array, self.channel_axis, -1)
+        return moved.reshape(-1, *moved.shape[2:]) if self.volume else moved
 
     def as_given(self, array: Array) -> Array:
         """The inverse of `channels_last`."""
+        if self.volume:
+            array = array.reshape(*self.extents, -1)
         if self.channel_axis is None:
             return array[..., 0]
         return np.moveaxis(array, -1, self.channel_axis)
+
+    def empty(self) -> Floats:
+        """An array of this shape, to be written through `channels_last`."""
+        if self.volume and self.channel_axis == 1:  # The channels would keep the slices apart.
+            return self.as_given(np.empty((*self.grid, self.channels)))
+        return np.empty(self.shape)
 
 
 def mean_squared_error(

@@ -71,9 +71,14 @@ def as_mask(mask: Input, name: str) -> Mask:
 
 
 def fitting_mask(mask: ArrayLike, layout: Layout, name: str) -> NDArray[np.bool_]:
-    """One mask for all channels."""
+    """One mask for all channels, on the layout's grid."""
     array = mask_array(mask, name)
     own = channel_masks(array, layout)
+    if own is None and layout.volume:
+        if array.shape not in (layout.extents, layout.shape):
+            raise ValueError(f"{name} has shape {array.shape}, but the volume has {layout.shape}")
+        plain = array.shape == layout.extents
+        array = array.reshape(layout.grid) if plain else layout.channels_last(array)
     boolean = as_mask(array, name) if own is None else np.asarray(own.any(axis=2))
     if boolean.shape != layout.grid:
         raise ValueError(f"{name} has shape {boolean.shape}, but the image has {layout.grid}")

@@ -61,7 +61,7 @@ def describe_settings(options: Mapping[str, Any]) -> Record:
     return {
         name: _describe(name, value)
         for name, value in arguments.arguments.items()
-        if value is not None and name not in _NO_EFFECT_ON_RESULT
+        if value is not None and value is not False and name not in _NO_EFFECT_ON_RESULT
     }
 
 

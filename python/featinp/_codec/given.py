@@ -98,6 +98,11 @@ def encode_given(
 def _storable(data: SparseImage) -> SparseFields:
     """Without the features that have no points, whose stencils would take room."""
     fields = fields_of(data)
+    if data.volume or data.spacing:
+        raise ValueError(
+            "a .fip file holds no points on a volume or with unequal spacing; use save, or encode "
+            "the array itself"
+        )
     used = [kind for kind, positions in enumerate(fields.positions) if len(positions)]
     fields = dataclasses.replace(
         fields,

@@ -16,7 +16,7 @@ from .sparse_fields import SparseFields
 from .user_operators import Operator, operator_name
 
 FORMAT = "featinp"
-VERSION = 3
+VERSION = 4
 
 _OPERATORS = {kind.name: kind for kind in (Harmonic, Polyharmonic, Tension, EED)}
 _MOST_METADATA_BYTES = 2**26
@@ -57,6 +57,9 @@ def to_members(fields: SparseFields) -> dict[str, Array]:
         arrays["icc_profile"] = np.frombuffer(fields.icc_profile, np.uint8)
     later = _members_of_version_2(fields)
     version = 3 if isinstance(fields.operator, Tension) else 2 if later else 1
+    if fields.layout.volume or fields.layout.spacing:
+        version = 4
+        header |= {"volume": fields.layout.volume, "spacing": fields.layout.spacing}
     header |= {"version": version, "members": list(later)} if version > 1 else {}
     return {"header": np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays, **later}
 
@@ -103,7 +106,8 @@ def read_description(member: Member) -> dict[str, Any]:
 
 def from_members(member: Member, header: dict[str, Any]) -> SparseFields:
     shape = tuple(whole_number(extent, "shape", most=2**63) for extent in header["shape"])
-    layout = Layout.of(shape, header["channel_axis"], "the image")
+    grid = (header["volume"], header["spacing"]) if header["version"] > 3 else ()
+    layout = Layout.of(shape, header["channel_axis"], "the image", *grid)
     entries = header["features"]
     counts = [whole_number(entry["count"], "count", most=layout.pixels) for entry in entries]
     check_size((1, max(1, sum(counts) // 8), layout.channels), "an eighth of the points")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arrays.inputs import as_array, returned_array
-from .._arrays.layout import Floats, Mask, frozen
+from .._arrays.layout import Floats, Layout, Mask, frozen
 from .._runtime.checks import whole_number
 
 _LARGEST_WINDOW = 255
@@ -20,17 +20,18 @@ class Stencil:
     """A linear feature: a weighted sum of the pixels around a point.
 
     At pixel ``(y, x)`` it measures ``sum(kernel[i, j] * u[y + i - oy, x + j - ox])``, a
-    correlation, on the mirrored image.
+    correlation, on the mirrored image. In a volume, a kernel of three axes reaches across slices,
+    and one of two stays within its slice.
 
     Parameters
     ----------
-    kernel : 2-D array
+    kernel : 2-D or 3-D array
         The weights. Their scale has no effect on selection or reconstruction.
     name : str
         The key of the feature in masks, values and saved files.
-    origin : (int, int), optional
-        ``(oy, ox)``, the entry that lies on the point. By default the centre, or for an even
-        size the entry before it, so that ``Stencil([[-1, 1]], name=...)`` is ``"dx"``.
+    origin : tuple of int, optional
+        ``(oy, ox)`` or ``(oz, oy, ox)``, the entry that lies on the point. By default the centre,
+        or for an even size the entry before it, so that ``Stencil([[-1, 1]])`` is ``"dx"``.
 
     Examples
     --------
@@ -44,7 +45,7 @@ class Stencil:
         self, kernel: ArrayLike, name: str = "stencil", *, origin: Sequence[int] | None = None
     ) -> None:
         weights = as_array(kernel, "kernel")
-        self._origin = _checked_origin(weights.shape, origin, "kernel")
+        self._origin = _checked_origin(weights.shape, origin, "kernel", most_axes=3)
         if not np.isfinite(weights).all() or not weights.any():
             raise ValueError("kernel must be finite and not all zero")
         self._kernel: Floats = frozen(weights, np.float64)
@@ -61,8 +62,8 @@ class Stencil:
         return self._name
 
     @property
-    def origin(self) -> tuple[int, int]:
-        """Row and column of the weight that lies on the point."""
+    def origin(self) -> tuple[int, ...]:
+        """The index of the weight that lies on the point."""
         return self._origin
 
     def _key(self) -> tuple[object, ...]:
@@ -78,7 +79,7 @@ class Stencil:
         return functools.partial(Stencil, origin=self._origin), (self._kernel, self._name)
 
     def __repr__(self) -> str:
-        return "Stencil({!r}, {}×{})".format(self._name, *self._kernel.shape)
+        return f"Stencil({self._name!r}, {'×'.join(map(str, self._kernel.shape))})"
 
 
 @runtime_checkable
@@ -150,23 +151,24 @@ def checked_name(name: object, owner: str) -> str:
 
 
 def _checked_origin(
-    shape: Sequence[int], origin: Sequence[int] | None, name: str
-) -> tuple[int, int]:
-    if len(shape) != 2 or not all(1 <= extent <= _LARGEST_WINDOW for extent in shape):
+    shape: Sequence[int], origin: Sequence[int] | None, name: str, most_axes: int = 2
+) -> tuple[int, ...]:
+    if not (2 <= len(shape) <= most_axes and all(1 <= n <= _LARGEST_WINDOW for n in shape)):
         raise ValueError(
-            f"{name} must be 2-D, with sides from 1 to {_LARGEST_WINDOW}; got shape {tuple(shape)}"
+            f"{name} must be 2-D{' or 3-D' if most_axes == 3 else ''}, with sides from 1 to "
+            f"{_LARGEST_WINDOW}; got shape {tuple(shape)}"
         )
     if origin is None:
         origin = [(extent - 1) // 2 for extent in shape]
-    if len(origin) != 2:
-        raise ValueError(f"origin must be (row, column), got {origin!r}")
-    row, column = (whole_number(origin[axis], "origin", most=shape[axis] - 1) for axis in (0, 1))
-    return row, column
+    if len(origin) != len(shape):
+        axes = ", ".join(["slice", "row", "column"][-len(shape) :])
+        raise ValueError(f"origin must be ({axes}), got {origin!r}")
+    return tuple(whole_number(i, "origin", most=n - 1) for i, n in zip(origin, shape, strict=True))
 
 
-def _binomial(size: int) -> Stencil:
+def _binomial(size: int, axes: int = 2) -> Stencil:
     taps = np.array([math.comb(size - 1, k) for k in range(size)]) / 2 ** (size - 1)
-    return Stencil(np.outer(taps, taps), f"binomial{size}")
+    return Stencil(functools.reduce(np.multiply.outer, [taps] * axes), f"binomial{size}")
 
 
 def _ridge(direction: int) -> Stencil:
@@ -184,26 +186,29 @@ _BUILT_IN: list[Feature] = [
     Stencil([[1]], "value"),
     Stencil([[-1, 1]], "dx"),
     Stencil([[-1], [1]], "dy"),
+    Stencil([[[-1]], [[1]]], "dz"),
     *map(_binomial, (3, 5, 9)),
     *map(_ridge, range(8)),
     Curvature(),
 ]
 BUILT_IN = {feature.name: feature for feature in _BUILT_IN}
-DEFAULT_FEATURES = ("value", "dx", "dy", "binomial3", "binomial5")
+_IN_VOLUMES = BUILT_IN | {f"binomial{size}": _binomial(size, 3) for size in (3, 5, 9)}
+_PAPER = ("value", "dx", "dy", "dz", "binomial3", "binomial5")
 FEATURE_SETS = {
-    "paper": DEFAULT_FEATURES,
-    "rich": (*DEFAULT_FEATURES, "binomial9", *(f"ridge{direction}" for direction in range(8))),
+    "paper": _PAPER,
+    "rich": (*_PAPER, "binomial9", *(f"ridge{direction}" for direction in range(8))),
 }
+"""On an image they go without "dz"."""
 
 
-def as_feature(feature: FeatureLike) -> Feature:
+def as_feature(feature: FeatureLike, volume: bool = False) -> Feature:
     if isinstance(feature, str):
         if feature not in BUILT_IN:
             raise ValueError(
                 f"unknown feature {feature!r}; choose from {', '.join(map(repr, BUILT_IN))}, "
                 f"the sets {', '.join(map(repr, FEATURE_SETS))}, or pass a Stencil"
             )
-        return BUILT_IN[feature]
+        return (_IN_VOLUMES if volume else BUILT_IN)[feature]
     if isinstance(feature, type) or not isinstance(feature, Stencil | NonlinearFeature):
         raise TypeError(
             "a feature must be a name, a Stencil, or an object with name, window, value() and "
@@ -213,7 +218,9 @@ def as_feature(feature: FeatureLike) -> Feature:
     return feature
 
 
-def as_features(features: FeatureLike | Iterable[FeatureLike]) -> tuple[Feature, ...]:
+def as_features(
+    features: FeatureLike | Iterable[FeatureLike], volume: bool = False
+) -> tuple[Feature, ...]:
     """Resolves names, and those of whole sets."""
     if isinstance(features, set | frozenset):  # Their order changes from run to run.
         features = sorted(features, key=lambda feature: getattr(feature, "name", feature))
@@ -221,9 +228,7 @@ def as_features(features: FeatureLike | Iterable[FeatureLike]) -> tuple[Feature,
         [features] if isinstance(features, str) or not isinstance(features, Iterable) else features
     )
     resolved = tuple(
-        as_feature(member)
-        for entry in listed
-        for member in (FEATURE_SETS.get(entry, [entry]) if isinstance(entry, str) else [entry])
+        as_feature(member, volume) for entry in listed for member in _members(entry, volume)
     )
     if not resolved:
         raise ValueError("features is empty; name at least one, such as 'value'")
@@ -234,15 +239,35 @@ def as_features(features: FeatureLike | Iterable[FeatureLike]) -> tuple[Feature,
     return resolved
 
 
+def _members(entry: FeatureLike, volume: bool) -> list[FeatureLike]:
+    if isinstance(entry, str) and entry in FEATURE_SETS:
+        return [name for name in FEATURE_SETS[entry] if volume or name != "dz"]
+    return [entry]
+
+
+def check_features(features: Iterable[Feature], layout: Layout) -> None:
+    """Refuses those that mean nothing on this grid."""
+    for feature in features:
+        if isinstance(feature, Stencil):
+            if feature.kernel.ndim > len(layout.extents):
+                raise ValueError(f"feature {feature.name!r} has three axes, and needs volume=True")
+        elif layout.volume or layout.spacing:
+            raise ValueError(
+                f"feature {feature.name!r} is nonlinear; volumes and unequal spacing take only "
+                "linear features"
+            )
+
+
 def touching(feature: Feature, marked: Mask) -> Mask:
-    """The pixels at which the feature's window holds a marked one."""
+    """The samples of an image or volume at which the feature's window holds a marked one."""
     window = feature.kernel.shape if isinstance(feature, Stencil) else feature.window
-    origin = _checked_origin(window, getattr(feature, "origin", None), "a feature's window")
-    for size, before in zip(window, origin, strict=True):
-        padded = np.pad(marked, [(before, size - 1 - before), (0, 0)], mode="symmetric")
-        marked = np.transpose(
-            np.lib.stride_tricks.sliding_window_view(padded, size, axis=0).any(axis=2)
-        )
+    origin = _checked_origin(window, getattr(feature, "origin", None), "a feature's window", 3)
+    for axis in range(-len(window), 0):
+        widths = [(0, 0)] * marked.ndim
+        widths[axis] = origin[axis], window[axis] - 1 - origin[axis]
+        padded = np.pad(marked, widths, mode="symmetric")
+        views = np.lib.stride_tricks.sliding_window_view(padded, window[axis], axis=axis)
+        marked = np.asarray(views.any(axis=-1))
     return marked
 
 

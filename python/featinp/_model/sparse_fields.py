@@ -13,7 +13,7 @@ from .._arrays.inputs import as_array
 from .._arrays.layout import Floats, Indices, Layout, Mask, frozen
 from .._arrays.scale import Scale
 from .._runtime.checks import positive_number
-from .features import Feature, Stencil, feature_to_core
+from .features import Feature, Stencil, check_features, feature_to_core
 from .operators import Guided
 from .user_operators import Operator
 
@@ -46,7 +46,8 @@ class SparseFields:
         if not isinstance(self.icc_profile, bytes | None):
             raise TypeError(f"icc_profile must be bytes, got {type(self.icc_profile).__name__}")
         if isinstance(self.operator, Guided):
-            self.operator._on_grid(self.layout.grid)
+            self.operator._on_grid(self.layout.extents)
+        check_features(self.features, self.layout)
         channels = () if self.layout.channel_axis is None else (self.layout.channels,)
         positions, values = [], []
         for feature, where, what in zip(self.features, self.positions, self.values, strict=True):

@@ -32,7 +32,7 @@ def mask_positions(masks: Masks, layout: Layout) -> tuple[tuple[Feature, ...], l
         )
     if not masks:
         raise ValueError("masks is empty; give at least one, as in {'value': mask}")
-    features = as_features([as_feature(key) for key in masks])
+    features = as_features([as_feature(key, layout.volume) for key in masks])
     positions = [
         np.flatnonzero(fitting_mask(mask, layout, f"masks[{feature.name!r}]"))
         for feature, mask in zip(features, masks.values(), strict=True)
@@ -43,7 +43,7 @@ def mask_positions(masks: Masks, layout: Layout) -> tuple[tuple[Feature, ...], l
 class _Masks(Mapping[str, NDArray[np.bool_]]):
     """Builds each mask when it is asked for, since a mask is far larger than its positions."""
 
-    def __init__(self, positions: Mapping[str, Indices], grid: tuple[int, int]) -> None:
+    def __init__(self, positions: Mapping[str, Indices], grid: tuple[int, ...]) -> None:
         self._positions = positions
         self._grid = grid
 
@@ -77,9 +77,11 @@ class SparseImage:
         From each feature, as a name or an object, to its ``(H, W)`` mask.
     values : mapping
         From each feature's name to its values in row-major order of the mask, ``(n,)`` for a
-        shape of two axes and otherwise ``(n, C)``.
+        shape without channels and otherwise ``(n, C)``.
     mean : float or (C,) array
         The image's mean. It is used only if no feature fixes it, as with derivatives alone.
+    volume, spacing
+        As in `sample`.
     """
 
     __slots__ = ("_fields",)
@@ -95,9 +97,11 @@ class SparseImage:
         dtype: DTypeLike = np.float64,
         mean: ArrayLike = 0.0,
         channel_axis: int | None = None,
+        volume: bool = False,
+        spacing: Sequence[float] | None = None,
     ) -> None:
         extents = tuple(whole_number(extent, "shape") for extent in shape)
-        layout = Layout.of(extents, channel_axis, "shape")
+        layout = Layout.of(extents, channel_axis, "shape", volume, spacing)
         features, positions = mask_positions(masks, layout)
         means = as_array(mean, "mean")
         self._fields = SparseFields(
@@ -127,8 +131,18 @@ class SparseImage:
 
     @property
     def channel_axis(self) -> int | None:
-        """Of the image, or None if that has two axes."""
+        """Of the image, or None if that has no axis of channels."""
         return self._fields.layout.channel_axis
+
+    @property
+    def volume(self) -> bool:
+        """Whether the grid has three axes."""
+        return self._fields.layout.volume
+
+    @property
+    def spacing(self) -> tuple[float, ...] | None:
+        """The distance between neighbours along each axis of the grid, or None if all are equal."""
+        return self._fields.layout.spacing
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -152,8 +166,8 @@ class SparseImage:
 
     @property
     def masks(self) -> Mapping[str, NDArray[np.bool_]]:
-        """A boolean ``(H, W)`` array for each feature's name."""
-        return _Masks(self.positions, self._fields.layout.grid)
+        """A boolean ``(H, W)`` or ``(D, H, W)`` array for each feature's name."""
+        return _Masks(self.positions, self._fields.layout.extents)
 
     @property
     def positions(self) -> Mapping[str, Indices]:
@@ -277,8 +291,11 @@ def image_of(
     array, masked = array_and_mask(image, "image")
     if array.shape != fields.layout.shape:
         raise ValueError(f"image has shape {array.shape}, but {owner} has {fields.layout.shape}")
-    source = Image.unconverted(array, masked, fields.layout.channel_axis, nodata).converted()
-    return dataclasses.replace(source, unknown=union(source.unknown, fields.unknown))
+    layout = fields.layout
+    source = Image.unconverted(
+        array, masked, layout.channel_axis, nodata, layout.volume
+    ).converted()
+    return dataclasses.replace(source, layout=layout, unknown=union(source.unknown, fields.unknown))
 
 
 def fields_of(data: object) -> SparseFields:

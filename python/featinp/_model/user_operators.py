@@ -120,8 +120,10 @@ def operator_name(operator: Operator) -> str:
 
 def operator_to_core(operator: Operator, layout: Layout) -> _core.Operator:
     if isinstance(operator, BuiltInOperator):
-        return operator._on_grid(layout.grid)
+        return operator._on_grid(layout.extents)
     label = f"operator {operator_name(operator)!r}"
+    if layout.volume or layout.spacing:
+        raise ValueError(f"volumes and unequal spacing need a built-in operator, not {label}")
     if _is_matrix(operator):
         return _matrix_to_core(operator, layout, label)
     if isinstance(operator, LinearOperator):

@@ -27,16 +27,16 @@ def voronoi(mask: ArrayLike, *, threads: int | None = None) -> NDArray[np.int32]
     boolean = as_mask(mask, "mask")
     if not boolean.any():
         raise ValueError("mask is empty; at least one point is needed")
-    height, width = boolean.shape
-    return _core.voronoi(height, width, np.flatnonzero(boolean), thread_count(threads))
+    return _core.voronoi(boolean.shape, (1, 1, 1), np.flatnonzero(boolean), thread_count(threads))
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """The best new point at each pixel. All maps are ``(H, W)``; only their ratios mean anything.
+    """The best new point at each pixel. Only the ratios within a map mean anything.
 
-    A selection rule takes this, and returns the flat positions ``y * W + x`` of up to `count`
-    pixels, the best first. Each gets the point of its best feature.
+    All maps are ``(H, W)``, or ``(D, H, W)`` for a volume. A selection rule takes this, and returns
+    the flat positions, such as ``y * W + x``, of up to `count` pixels, the best first. Each gets
+    the point of its best feature.
     """
 
     count: int

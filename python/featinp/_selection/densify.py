@@ -1,7 +1,7 @@
 """Voronoi densification: Algorithm 1 of the paper."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ from .. import _core
 from .._arrays.image import Image
 from .._arrays.layout import Indices
 from .._arrays.scale import DataRange
-from .._model.features import DEFAULT_FEATURES, FeatureLike
+from .._model.features import FeatureLike
 from .._model.operators import EED, Harmonic
 from .._model.result import Result
 from .._model.user_operators import OperatorLike, is_auto
@@ -34,7 +34,7 @@ def densify(
     *,
     count: int | None = None,
     iterations: int = 30,
-    features: FeatureLike | Iterable[FeatureLike] = DEFAULT_FEATURES,
+    features: FeatureLike | Iterable[FeatureLike] = "paper",
     operator: OperatorLike = "harmonic",
     start: str = "halftone",
     seed: int = 0,
@@ -42,6 +42,8 @@ def densify(
     data_range: DataRange = None,
     channel_axis: int | None = None,
     nodata: float | None = None,
+    volume: bool = False,
+    spacing: Sequence[float] | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
@@ -52,7 +54,7 @@ def densify(
 
     Parameters
     ----------
-    image : (H, W) or (H, W, C) array
+    image : (H, W) or (H, W, C) array, or a volume
         Its unknown samples (see `sample`) get no points, and do not count in the error.
     density, count : float, int
         Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
@@ -68,7 +70,7 @@ def densify(
     select : callable, optional
         Another selection rule; see `Candidates`. It sees the paper's scores, while the default rule
         holds back wide stencils and nonlinear features, which those overrate.
-    data_range, channel_axis, nodata
+    data_range, channel_axis, nodata, volume, spacing
         As in `sample`.
     threads : int, optional
     progress : bool or callable, optional
@@ -83,7 +85,11 @@ def densify(
     """
     exactly_one(density=density, count=count)
     problem = Problem.of(
-        Image.of(image, channel_axis, nodata), features, operator, data_range, threads
+        Image.of(image, channel_axis, nodata, volume, spacing),
+        features,
+        operator,
+        data_range,
+        threads,
     )
     budget = problem.budget(density, count)
     with Tracker(progress) as tracker:

@@ -21,7 +21,7 @@ class Echoes:
     """Estimated changes of the MSE, by feature name, with the values optimal before and after."""
 
     gains: Mapping[str, Floats]
-    """``(H, W)``: the fall if that one point is added; 0 where it is there already."""
+    """In the shape of a mask: the fall if that one point is added; 0 where it is there already."""
     costs: Mapping[str, Floats]
     """In the order of the data's values: the rise if that one point is removed."""
 

@@ -230,7 +230,7 @@ class VerifiedExchanger(Exchanger):
 
     def _patch(self, where: Mask, image: Floats, error: Array) -> None:
         layout = self.bench.problem.source.layout
-        self._image = np.where(layout.as_given(where[..., np.newaxis]), image, self._image)
+        self._image = np.where(layout.as_given(where.reshape(*layout.grid, 1)), image, self._image)
         self._error = np.where(where, error, self._error)
         self.bench.set_reconstruction(self._image)
         self.bench.fit(self.settings.steps_after_draft)

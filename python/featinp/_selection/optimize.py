@@ -1,6 +1,6 @@
 """The main job: densification, tonal optimisation and exchange in a row."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays.image import Image
 from .._arrays.scale import DataRange
-from .._model.features import DEFAULT_FEATURES, FeatureLike
+from .._model.features import FeatureLike
 from .._model.operators import Harmonic
 from .._model.result import Result
 from .._model.sparse_image import SparseImage
@@ -43,6 +43,8 @@ def optimize(
     data_range: DataRange = None,
     channel_axis: int | None = None,
     nodata: float | None = None,
+    volume: bool = False,
+    spacing: Sequence[float] | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
@@ -50,7 +52,7 @@ def optimize(
 
     Parameters
     ----------
-    image : (H, W) or (H, W, C) array
+    image : (H, W) or (H, W, C) array, or a volume
         Its unknown samples (see `sample`) get no points, and do not count in the error.
     density, count, psnr : float, int, float
         Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
@@ -59,14 +61,14 @@ def optimize(
         "fast" is `densify` and `optimize_values`. "good" adds a few rounds of `exchange`, and
         "best" goes on while they pay. More effort is never worse.
     features : names or objects, optional
-        By default the paper's five. ``"rich"`` names a larger set that does better.
+        By default the paper's. ``"rich"`` names a larger set that does better.
     operator : str or operator, optional
         By default ``"harmonic"``. ``"auto"`` also tries four settings of EED and the operator of
         `start`, and keeps the best, which is then ``result.data.operator``.
     start : {"halftone", "random"} or SparseImage
         Existing data are grown or pruned to the budget. They also give the defaults of the budget,
-        `features`, `operator`, `data_range` and `channel_axis`.
-    iterations, seed, select, data_range, channel_axis, nodata, threads, progress
+        `features`, `operator`, `data_range`, `channel_axis`, `volume` and `spacing`.
+    iterations, seed, select, data_range, channel_axis, nodata, volume, spacing, threads, progress
         As in `densify`.
 
     Examples
@@ -77,7 +79,7 @@ def optimize(
     """
     one_of(effort, "effort", EFFORTS)
     if isinstance(start, SparseImage):
-        source = image_for_start(image, start, channel_axis, nodata)
+        source = image_for_start(image, start, channel_axis, nodata, volume, spacing)
         given, first_mask = on_scale_of(source, start), "halftone"
         problem = problem_for_start(source, given, features, operator, data_range, threads)
         if density is None and count is None and psnr is None:
@@ -85,8 +87,8 @@ def optimize(
     else:
         given, first_mask = None, start
         problem = Problem.of(
-            Image.of(image, channel_axis, nodata),
-            DEFAULT_FEATURES if features is None else features,
+            Image.of(image, channel_axis, nodata, volume, spacing),
+            "paper" if features is None else features,
             "harmonic" if operator is None else operator,
             data_range,
             threads,

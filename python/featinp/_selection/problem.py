@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._arrays.image import Image
 from .._arrays.layout import Floats, Indices, Mask, mean_squared_error
 from .._arrays.scale import DataRange, Scale
-from .._model.features import Feature, FeatureLike, Stencil, as_features, touching
+from .._model.features import Feature, FeatureLike, Stencil, as_features, check_features, touching
 from .._model.operators import BuiltInOperator, warn_of_contrast
 from .._model.sparse_image import SparseImage, fields_of
 from .._model.user_operators import Operator, OperatorLike, as_operator
@@ -50,7 +50,9 @@ class Problem:
         chosen = as_operator(operator, auto=True)
         warn_of_contrast(chosen, scale)
         count = thread_count(threads)
-        return cls(_with_unknown_filled(source, count), as_features(features), chosen, scale, count)
+        resolved = as_features(features, source.layout.volume)
+        check_features(resolved, source.layout)
+        return cls(_with_unknown_filled(source, count), resolved, chosen, scale, count)
 
     @classmethod
     def of_data(cls, source: Image, data: SparseImage, threads: int | None) -> "Problem":
@@ -84,10 +86,11 @@ class Problem:
         return int(np.count_nonzero(~self.touches_unknown(self.first_kind)))
 
     def touches_unknown(self, kind: int) -> Mask:
-        """(H, W): where this feature would look at an unknown sample."""
+        """Where on the grid this feature would look at an unknown sample."""
+        extents = self.source.layout.extents
         if self.source.unknown is None:
-            return np.zeros(self.source.layout.grid, bool)
-        return touching(self.features[kind], np.asarray(self.source.unknown.any(axis=2)))
+            return np.zeros(extents, bool)
+        return touching(self.features[kind], np.reshape(self.source.unknown.any(axis=2), extents))
 
     def budget(self, density: float | None, count: int | None) -> int:
         if count is not None:
@@ -155,5 +158,14 @@ def _with_unknown_filled(source: Image, threads: int) -> Image:
         return source
     if (empty := source.unknown.all(axis=(0, 1))).any():
         raise ValueError(f"channel {empty.argmax()} of the image has no known sample")
-    guessed = inpaint(source.pixels, source.unknown, channel_axis=-1, threads=threads)
-    return dataclasses.replace(source, pixels=guessed)
+    layout = source.layout
+    shape = (*layout.extents, layout.channels)
+    guessed = inpaint(
+        source.pixels.reshape(shape),
+        source.unknown.reshape(shape),
+        channel_axis=-1,
+        volume=layout.volume,
+        spacing=layout.spacing,
+        threads=threads,
+    )
+    return dataclasses.replace(source, pixels=guessed.reshape(source.pixels.shape))

@@ -1,6 +1,6 @@
 """Going on from data that the caller has given as `start`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from numpy.typing import ArrayLike
@@ -20,12 +20,28 @@ from .workbench import DivergedError
 
 
 def image_for_start(
-    image: ArrayLike, start: SparseImage, channel_axis: int | None, nodata: float | None
+    image: ArrayLike,
+    start: SparseImage,
+    channel_axis: int | None,
+    nodata: float | None,
+    volume: bool,
+    spacing: Sequence[float] | None,
 ) -> Image:
+    """What the caller says of the grid must be what `start` says."""
     source = image_of(start, image, nodata)
-    layout = source.layout
-    if channel_axis is not None and Layout.of(layout.shape, channel_axis, "image") != layout:
+    if volume and not start.volume:
+        raise ValueError("volume is True, but start is of an image")
+    said = Layout.of(
+        start.shape,
+        start.channel_axis if channel_axis is None else channel_axis,
+        "image",
+        start.volume,
+        start.spacing if spacing is None else spacing,
+    )
+    if said.channel_axis != start.channel_axis:
         raise ValueError(f"channel_axis is {channel_axis}, but start has {start.channel_axis}")
+    if said.spacing != start.spacing:
+        raise ValueError(f"spacing is {spacing}, but start has {start.spacing}")
     return source
 
 

@@ -33,6 +33,8 @@ class Workbench:
         source = problem.source
         self._core = _core.Workbench(
             source.pixels,
+            source.layout.extents,
+            source.layout.core_spacing,
             [feature_to_core(feature) for feature in problem.features],
             operator_to_core(problem.operator, source.layout),
             problem.scale.data_range,
@@ -111,7 +113,7 @@ class Workbench:
 
     def reconstruction(self) -> Floats:
         layout = self.problem.source.layout
-        image = np.empty(layout.shape)
+        image = layout.empty()
         self._core.store_reconstruction(layout.channels_last(image))
         if not np.isfinite(image).all():
             raise DivergedError
@@ -182,13 +184,15 @@ class Workbench:
         elif len(self._without_cell):
             sites = self.problem.numbering.position_of(self.points)
             added = np.searchsorted(self.points, np.sort(self._without_cell))
-            self._cells = _core.add_sites(self._cells, sites, added, self.problem.threads)
+            spacing = self.problem.source.layout.core_spacing
+            self._cells = _core.add_sites(self._cells, spacing, sites, added, self.problem.threads)
         self._without_cell = NO_POINTS
         return self._cells
 
     def cells_of(self, points: Indices) -> NDArray[np.int32]:
         sites = self.problem.numbering.position_of(points)
-        return _core.voronoi(*self.problem.source.layout.grid, sites, self.problem.threads)
+        layout = self.problem.source.layout
+        return _core.voronoi(layout.extents, layout.core_spacing, sites, self.problem.threads)
 
     def best_in_worst_cells(self, count: int) -> Indices:
         """The paper's rule: the best point in each of the `count` cells with the largest error.

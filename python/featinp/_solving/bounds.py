@@ -42,8 +42,8 @@ def core_bounds(
 
 
 def _per_sample(array: Floats, layout: Layout) -> Floats:
-    if array.shape == layout.grid:
-        return array[..., np.newaxis]
+    if array.shape == layout.extents:
+        return array.reshape(*layout.grid, 1)
     try:
         return layout.channels_last(np.broadcast_to(array, layout.shape))
     except ValueError:

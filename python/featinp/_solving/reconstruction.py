@@ -120,11 +120,13 @@ def solve_quietly(
     """Leaves it to the caller to look at the report."""
     layout = fields.layout
     operator = operator_to_core(fields.operator, layout)
-    out = np.empty(layout.shape)
+    out = layout.empty()
     outcome = _core.reconstruct(
         fields.core_groups(),
         fields.mean,
         [fields.margins.get(feature.name, np.empty(0)) for feature in fields.features],
+        layout.slices,
+        layout.core_spacing,
         bounds,
         operator,
         fields.data_range,

@@ -10,7 +10,7 @@ from .. import _core
 from .._arrays.image import Image
 from .._arrays.layout import Array, Floats, Indices
 from .._arrays.scale import DataRange, Scale
-from .._model.features import Feature, feature_to_core
+from .._model.features import Feature, check_features, feature_to_core
 from .._model.operators import warn_of_contrast
 from .._model.sparse_fields import SparseFields
 from .._model.sparse_image import Masks, SparseImage, mask_positions
@@ -25,6 +25,8 @@ def sample(
     data_range: DataRange = None,
     channel_axis: int | None = None,
     nodata: float | None = None,
+    volume: bool = False,
+    spacing: Sequence[float] | None = None,
 ) -> SparseImage:
     """Measure an image at your own masks.
 
@@ -45,6 +47,12 @@ def sample(
         Where the channels of a 3-D image are; by default last.
     nodata : float, optional
         The value that stands for an unknown sample.
+    volume : bool
+        True takes the image as ``(D, H, W)`` or ``(D, H, W, C)``, and masks as ``(D, H, W)``. The
+        names of the binomials then mean those of three axes, and ``"paper"`` includes ``"dz"``.
+    spacing : sequence of float, optional
+        The distance between neighbours along each of the two or three axes. It is the operator's
+        concern: stencils count in samples.
 
     Examples
     --------
@@ -52,12 +60,13 @@ def sample(
     >>> sample(ramp, {"value": ramp == 5, "dx": ramp < 2}).values["dx"]
     array([1., 1.])
     """
-    source = Image.of(image, channel_axis, nodata)
+    source = Image.of(image, channel_axis, nodata, volume, spacing)
     features, positions = mask_positions(masks, source.layout)
+    check_features(features, source.layout)
     chosen, scale = as_operator(operator), source.scale(data_range)
     warn_of_contrast(chosen, scale)
     if source.unknown is not None:
-        values, _ = _measure(source.with_nan(), features, positions)
+        values, _ = _measure(source.with_nan(), source.layout.slices, features, positions)
         positions = [
             at[~np.isnan(some).any(axis=1)] for at, some in zip(positions, values, strict=True)
         ]
@@ -74,7 +83,7 @@ def sample_at(
     operator: Operator,
     scale: Scale,
 ) -> SparseImage:
-    values, mean = _measure(source.pixels, features, positions)
+    values, mean = _measure(source.pixels, source.layout.slices, features, positions)
     fields = SparseFields(
         source.layout,
         source.dtype,
@@ -91,12 +100,12 @@ def sample_at(
 
 
 def _measure(
-    pixels: Array, features: Sequence[Feature], positions: Sequence[Indices]
+    pixels: Array, slices: int, features: Sequence[Feature], positions: Sequence[Indices]
 ) -> tuple[list[Floats], Floats]:
     """The values of each feature as (n, C), and the mean."""
     groups = [
         (feature_to_core(feature), where, np.empty(0))
         for feature, where in zip(features, positions, strict=True)
     ]
-    values, mean = _core.sample(pixels, groups)
+    values, mean = _core.sample(pixels, slices, groups)
     return [flat.reshape(-1, pixels.shape[2]) for flat in values], mean

@@ -127,7 +127,9 @@ class Quantiser:
 
     def _voronoi(self, indices: Indices) -> NDArray[np.int32]:
         height, width = self._plane.samples.shape
-        return _core.voronoi(height, width, self._positions[indices], self._plane.threads)
+        return _core.voronoi(
+            (height, width), (1, 1, 1), self._positions[indices], self._plane.threads
+        )
 
 
 def _bits(levels: Indices, means: Floats, spreads: Floats) -> Floats:

@@ -1,0 +1,121 @@
+#include "selection/cells.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "base/buckets.hpp"
+#include "base/require.hpp"
+
+namespace featinp::detail {
+namespace {
+
+/// Calls body(an entry for each cell, pixel) on all pixels. Each of a few bands has its own
+/// entries.
+template <class Entry, class Body>
+std::vector<std::vector<Entry>> reduce_in_parts(Grid grid, int cells, Entry start,
+                                                const Body& body) {
+  const Bands bands(grid, 4);
+  std::vector<std::vector<Entry>> parts(bands.count());
+  parallel_for(bands.count(), [&](int band) {
+    parts[band].assign(cells, start);
+    Entry* const own = parts[band].data();
+    for (std::int64_t y = bands.start(band); y < bands.start(band + 1); ++y) {
+      check_interrupt_at(y, 256);
+      for (std::int64_t pixel = y * grid.width, end = pixel + grid.width; pixel < end; ++pixel)
+        body(own, pixel);
+    }
+  });
+  return parts;
+}
+
+/// Pairs of labels, one after the other. A boundary is noted where it begins, not all along it.
+std::vector<std::int32_t> touching_cells(const Domain& domain, const std::int32_t* labels) {
+  const Grid grid = domain.grid();
+  const Bands bands(grid);
+  std::vector<std::vector<std::int32_t>> of_band(bands.count());
+  parallel_for(bands.count(), [&](int band) {
+    check_interrupt();
+    std::vector<std::int32_t> pairs(6 * static_cast<std::size_t>(grid.width));
+    for (int line = bands.start(band); line < bands.start(band + 1); ++line) {
+      const auto row_at = [&](int deeper, int down) {
+        return labels + std::int64_t{domain.line_at(line, deeper, down)} * grid.width;
+      };
+      const std::int32_t* row = row_at(0, 0);
+      const std::int32_t* above = row_at(0, -1);
+      std::int32_t* end = pairs.data();
+      const auto note = [&](std::int32_t a, std::int32_t b, bool fresh) {
+        end[0] = a;
+        end[1] = b;
+        end += 2 * (static_cast<unsigned>(a != b) & static_cast<unsigned>(fresh));
+      };
+      note(row[0], above[0], true);
+      for (int x = 1; x < grid.width; ++x) {
+        note(row[x], row[x - 1],
+             above == row || ((row[x] ^ above[x]) | (row[x - 1] ^ above[x - 1])) != 0);
+        note(row[x], above[x], ((row[x] ^ row[x - 1]) | (above[x] ^ above[x - 1])) != 0);
+      }
+      if (const std::int32_t* before = row_at(-1, 0); before != row) {
+        const std::int32_t* both = row_at(-1, -1);
+        note(row[0], before[0], true);
+        for (int x = 1; x < grid.width; ++x) {
+          const int from_left = (row[x] ^ row[x - 1]) | (before[x] ^ before[x - 1]);
+          const int from_above = above == row ? 1 : (row[x] ^ above[x]) | (before[x] ^ both[x]);
+          note(row[x], before[x], from_left != 0 && from_above != 0);
+        }
+      }
+      of_band[band].insert(of_band[band].end(), pairs.data(), end);
+    }
+  });
+  std::vector<std::int32_t> all;
+  for (const auto& some : of_band) all.insert(all.end(), some.begin(), some.end());
+  return all;
+}
+
+}  // namespace
+
+void sum_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
+                  double* sums) {
+  const auto add = [=](double* own, std::int64_t pixel) { own[labels[pixel]] += values[pixel]; };
+  const auto parts = reduce_in_parts(grid, cells, 0.0, add);
+  std::fill_n(sums, cells, 0.0);
+  for (const std::vector<double>& part : parts)
+    std::transform(part.begin(), part.end(), sums, sums, std::plus<>());
+}
+
+void best_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
+                   std::int64_t* best) {
+  const auto offer = [=](std::int64_t* own, std::int64_t pixel) {
+    if (!(values[pixel] >= 0)) return;
+    std::int64_t& kept = own[labels[pixel]];
+    kept = kept < 0 || values[pixel] > values[kept] ? pixel : kept;
+  };
+  std::fill_n(best, cells, -1);
+  for (const auto& part : reduce_in_parts(grid, cells, std::int64_t{-1}, offer)) {
+    for (const std::int64_t pixel : part) {
+      if (pixel >= 0) offer(best, pixel);
+    }
+  }
+}
+
+std::vector<int> spread_out(const Domain& domain, const std::int32_t* labels, int cells,
+                            const std::vector<int>& wanted, int count) {
+  const std::vector<std::int32_t> touching = touching_cells(domain, labels);
+  const Buckets ends(static_cast<int>(touching.size()), cells, [&](int i) { return touching[i]; });
+
+  std::vector<char> barred(cells, 0);
+  std::vector<int> taken;
+  for (std::size_t place = 0; place < wanted.size() && static_cast<int>(taken.size()) < count;
+       ++place) {
+    check_interrupt_at(place);
+    const int cell = wanted[place];
+    require(cell >= 0 && cell < cells, "no such cell");
+    if (barred[cell] != 0) continue;
+    taken.push_back(static_cast<int>(place));
+    barred[cell] = 1;
+    for (int at = ends.start[cell]; at < ends.start[cell + 1]; ++at)
+      barred[touching[ends.items[at] ^ 1]] = 1;
+  }
+  return taken;
+}
+
+}  // namespace featinp::detail
