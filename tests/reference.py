@@ -1,5 +1,8 @@
 """The mathematics, stated again with dense NumPy and SciPy, and without any of featinp's code."""
 
+import functools
+import itertools
+
 import numpy as np
 import scipy.linalg
 import scipy.ndimage
@@ -103,6 +106,47 @@ def eed_matrix(image, contrast=1.0, sigma=0.8, alpha=0.25, gamma=1.0, wrap=()):
         weight = (0.5 if y in (0, height) else 1) * (0.5 if x in (0, width) else 1)
         local = gradient.T @ tensor @ gradient + extra * np.outer(mixed, mixed)
         np.add.at(matrix, np.ix_(cell, cell), weight * local)
+    return matrix
+
+
+def eed_matrix_on(field, spacing, wrap=(), contrast=1.0, sigma=0.8, alpha=0.25, gamma=1.0):
+    """For a field with two or three axes, and then one of channels."""
+    shape, axes = field.shape[:-1], range(field.ndim - 1)
+    steps = np.divide(spacing, min(spacing))
+    unit = np.sort(steps)[1]
+    modes = ["wrap" if axis in wrap else "reflect" for axis in range(field.ndim)]
+    widths = [*(sigma * np.minimum(unit / steps, 1)), 0]
+    smooth = scipy.ndimage.gaussian_filter(field, widths, mode=modes).reshape(-1, field.shape[-1])
+    index = np.arange(len(smooth)).reshape(shape)
+    for axis in axes:
+        ends = [(1, 1) if other == axis else (0, 0) for other in axes]
+        index = np.pad(index, ends, mode="wrap" if axis in wrap else "symmetric")
+
+    def difference(*along):
+        return functools.reduce(np.kron, [[-1, 1] if a in along else [0.5, 0.5] for a in axes])
+
+    gradient = np.array([difference(axis) / steps[axis] for axis in axes])
+    matrix = np.zeros((len(smooth),) * 2)
+    for corner in np.ndindex(*np.add(shape, 1)):
+        cell = index[tuple(slice(i, i + 2) for i in corner)].ravel()
+        slopes = unit * gradient @ smooth[cell]
+        eigenvalues, vectors = np.linalg.eigh(slopes @ slopes.T / slopes.shape[1])
+        across = 1 / np.sqrt(1 + eigenvalues[-1] / contrast**2)
+        tensor = vectors * [*[1] * (len(shape) - 1), across] @ vectors.T
+        scaled = tensor / np.outer(steps, steps)
+        weights = {
+            (i, j): (scaled[i, i] + scaled[j, j]) / 4
+            - alpha * (tensor[i, i] + tensor[j, j]) / (2 * max(steps[i], steps[j]) ** 2)
+            - (1 - 2 * alpha) * gamma * abs(scaled[i, j]) / 2
+            for i, j in itertools.combinations(axes, 2)
+        }
+        if len(shape) == 3:
+            weights[0, 1, 2] = (1 - 2 * alpha) / 8 * sum(weights.values()) + alpha / steps.max()
+        local = gradient.T @ tensor @ gradient
+        for along, weight in weights.items():
+            local += weight * np.outer(difference(*along), difference(*along))
+        outside = sum(i in (0, size) for i, size in zip(corner, shape, strict=True))
+        np.add.at(matrix, np.ix_(cell, cell), local / 2**outside)
     return matrix
 
 

@@ -111,25 +111,72 @@ void restriction_is_the_transpose_of_an_interpolation_that_keeps_constants() {
   }
 }
 
+/// Whether CG inpaints from 3% of the samples within so many iterations.
+bool converges(const Domain& domain, Diffusion<double>& diffusion, int most, Random& random) {
+  std::vector<std::int64_t> known{0};
+  for (std::int64_t position = 1; position < domain.grid().pixels(); ++position) {
+    if (random.uniform() < 0.03) known.push_back(position);
+  }
+  std::vector<double> values(known.size());
+  for (double& value : values) value = random.uniform();
+  FeatureRows rows(domain);
+  rows.append(Stencil::value(), known.data(), known.size());
+  Constraints constraints(rows);
+  ProjectedCg<double> cg;
+  cg.bind(diffusion, constraints);
+  Plane<double> u(domain.grid());
+  return cg.solve({{&u, values.data()}}, 1e-4, most).status == Status::converged;
+}
+
 void iterations_are_few_on_every_domain() {
   Random random;
   for_operators([&](const OperatorDescription& op) {
-    std::vector<std::int64_t> known{0};
-    for (std::int64_t position = 1; position < op.domain.grid().pixels(); ++position) {
-      if (random.uniform() < 0.03) known.push_back(position);
-    }
-    std::vector<double> values(known.size());
-    for (double& value : values) value = random.uniform();
-    FeatureRows rows(op.domain);
-    rows.append(Stencil::value(), known.data(), known.size());
-    Constraints constraints(rows);
-    const auto diffusion = make_diffusion<double>(op);
-    ProjectedCg<double> cg;
-    cg.bind(*diffusion, constraints);
-    Plane<double> u(op.domain.grid());
-    const int most = op.is_fourth_order() ? 80 : 25;
-    CHECK(cg.solve({{&u, values.data()}}, 1e-4, most).status == Status::converged);
+    CHECK(
+        converges(op.domain, *make_diffusion<double>(op), op.is_fourth_order() ? 80 : 25, random));
   });
+}
+
+/// Frozen at noise, which has strong edges in every direction.
+std::unique_ptr<Diffusion<double>> frozen_eed(const Domain& domain, const Eed& eed,
+                                              Random& random) {
+  auto diffusion = make_diffusion<double>(describe(eed, domain));
+  Planes<double> u;
+  u.push_back(noise(domain.grid(), random));
+  diffusion->freeze(u);
+  return diffusion;
+}
+
+void eed_and_its_cycle_are_symmetric_and_positive() {
+  Random random;
+  for (const Domain& domain : domains()) {
+    for (const Eed& eed : {Eed{}, Eed{0.1, 0.0, 0.0, -1.0}, Eed{0.1, 0.0, 0.5, 1.0}}) {
+      const auto diffusion = frozen_eed(domain, eed, random);
+      Plane<double> first(domain.grid());
+      Plane<double> second(domain.grid());
+      assign(first, [] { return 0.1; });
+      diffusion->screen(first, FeatureRows(domain));
+      diffusion->apply(first, second);
+      CHECK(max_norm(second) == 0.0);
+
+      const Plane<double> u = noise(domain.grid(), random);
+      const Plane<double> v = noise(domain.grid(), random);
+      for (const auto map : {&Diffusion<double>::apply, &Diffusion<double>::precondition}) {
+        CHECK(((*diffusion).*map)(u, first) > 0.0);
+        ((*diffusion).*map)(v, second);
+        CHECK(std::abs(dot(first, v) - dot(u, second)) < 1e-9);
+        CHECK(testing::frame_is_zero(first));
+      }
+    }
+  }
+}
+
+void iterations_of_eed_are_few_on_every_domain() {
+  Random random;
+  std::vector<Domain> all = domains();
+  all.emplace_back(std::array{Axis{40}, Axis{41}, Axis{42}});
+  for (const Domain& domain : all) {
+    CHECK(converges(domain, *frozen_eed(domain, Eed{}, random), 60, random));
+  }
 }
 
 void a_region_grows_to_its_neighbours() {
@@ -156,5 +203,7 @@ int main() {
       {{"kernels", every_kernel_is_the_sum_over_the_links},
        {"transfer", restriction_is_the_transpose_of_an_interpolation_that_keeps_constants},
        {"iterations", iterations_are_few_on_every_domain},
+       {"symmetric EED", eed_and_its_cycle_are_symmetric_and_positive},
+       {"iterations of EED", iterations_of_eed_are_few_on_every_domain},
        {"region", a_region_grows_to_its_neighbours}});
 }

@@ -78,8 +78,14 @@ def test_spacing_comes_from_even_coordinates_of_one_unit(rows, unit, expected):
 def test_an_operator_that_needs_square_pixels_says_so():
     sst = globe()[0]
     with pytest.warns(UserWarning, match="equal spacing: its pixels are 5 high and 6 wide"):
-        filled = sst.featinp.inpaint(operator="eed", data_range="spread")
-    assert np.allclose(filled, fi.inpaint(sst.values, operator="eed", data_range="spread"))
+        filled = sst.featinp.inpaint(operator=fi.Polyharmonic(1.5))
+    assert np.allclose(filled, fi.inpaint(sst.values, operator=fi.Polyharmonic(1.5)))
+
+
+def test_eed_goes_by_the_spacing():
+    sst, options = globe()[0], {"operator": "eed", "data_range": "spread"}
+    filled = sst.featinp.inpaint(**options)
+    assert np.allclose(filled, fi.inpaint(sst.values, spacing=(5, 6), **options))
 
 
 def test_a_slice_without_known_samples_stays_unknown():

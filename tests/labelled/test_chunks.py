@@ -76,6 +76,13 @@ def test_a_hole_around_a_short_periodic_axis():
     agrees(field, {"y": 10, "x": 4}, wrap="x", max_extent=8)
 
 
+def test_eed_in_a_volume_with_thick_slices():
+    field, operator = rough((5, 6, 120), 0.1), fi.EED(contrast=10, sigma=0.4)
+    options = {"dims": field.dims, "spacing": (2, 1, 1), "max_extent": 2, "tolerance": 1e-7}
+    lazy = field.chunk({"x": 30}).featinp.inpaint(operator=operator, **options)
+    np.testing.assert_allclose(lazy, field.featinp.inpaint(operator=operator, **options), atol=1e-3)
+
+
 def test_volumes_with_masks_and_bounds():
     field = rough((12, 13, 14), 0)
     missing = rough(field.shape, 0.2, seed=1).isnull()

@@ -252,7 +252,6 @@ ONE = at([[1, 1]])
         (ONE, {"smoothing": "best"}, "unknown smoothing"),
         (ONE, {"operator": fi.Polyharmonic(1.5)}, "needs the harmonic, biharmonic, tension"),
         (ONE, {"operator": np.eye(24)}, "needs a built-in operator"),
-        (ONE, {"operator": "eed", "spacing": (1, 2)}, "unequal spacing"),
     ],
 )
 def test_problems_without_an_answer(measurements, options, message):

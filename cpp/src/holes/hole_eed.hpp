@@ -4,13 +4,13 @@
 #include <array>
 #include <vector>
 
-#include "holes/hole_graph.hpp"
+#include "holes/hole_smoothing.hpp"
+#include "operators/eed_cell.hpp"
 
 namespace featinp::detail {
 
-/// The rows that EedTensor and AnisotropicMatrix give on a whole grid. The smoothing averages over
-/// the pixels that are not ignored, and a cell with an ignored corner is like one across the
-/// border.
+/// The rows that EedDiffusion has on a whole grid. A cell with an ignored corner keeps only the
+/// links along its edges.
 class HoleEed {
  public:
   HoleEed(const Filling& job, const HoleGraph& graph);
@@ -19,29 +19,31 @@ class HoleEed {
   SparseRows rows();
 
  private:
-  /// The nodes around an unknown, row by row; -1 where there is none.
-  using Around = std::array<std::array<int, 3>, 3>;
-  using Weights = std::array<std::array<double, 3>, 3>;
+  /// Of the places around an unknown, row by row. A volume has three layers, and an image one.
+  template <class Entry>
+  using Layer = std::array<std::array<Entry, 3>, 3>;
+  using Around = Layer<int>;  ///< The nodes; -1 where there is none.
+  using Weights = Layer<double>;
 
-  void smooth();
-  void add_cell(const Around& nodes, int top, int left, Weights& weights) const;
+  /// The structure tensor of a cell, from the edges that it has.
+  [[nodiscard]] Tensor<double> structure_of(const Cube<int>& nodes) const;
+
+  /// The weights of the links from a cell's first node to the others.
+  [[nodiscard]] Cube<double> links_of(const Cube<int>& nodes) const;
+
+  /// Adds the links of all cells around an unknown, in each layer.
+  void add_cells(int unknown, Weights* weights) const;
+
+  /// The tuned form, for one cell of an image with square pixels.
+  void add_square_cell(const Around& nodes, int top, int left, Weights& weights) const;
 
   const HoleGraph& graph_;
   Eed parameters_;
-  double inverse_contrast_;
-  std::vector<double> taps_;
-  int radius_;
+  CellEnergy<double> energy_;
+  std::array<double, 3> samples_per_unit_;
+  HoleSmoothing smoothed_;
+  int layers_;
   std::vector<Around> around_;
-
-  // The smoothing goes from `all_` down the columns to `wide_`, and along the rows to the graph's
-  // region. Each node has its channels, and then a weight that is zero if it is ignored.
-  int depth_;
-  Region wide_;
-  Region all_;
-  std::vector<int> unknowns_in_all_;
-  Numbers image_;
-  Numbers half_smoothed_;
-  Numbers smoothed_;
 };
 
 }  // namespace featinp::detail

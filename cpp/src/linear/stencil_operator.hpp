@@ -21,7 +21,8 @@ class StencilOperator {
   /// Writes the rows [first, last) of L · in.
   virtual void apply_rows(const Plane<Real>& in, int first, int last, Plane<Real>& out) const = 0;
 
-  /// Writes, for each pixel in row y, a bound on the 1-norm of its row of L.
+  /// Writes, for each pixel in row y, the entry of a diagonal matrix that is at least L, such as
+  /// that of the 1-norms of its rows.
   virtual void bound_row(int y, int width, Real* out) const = 0;
 
   /// out = L · in. Calls finish(y) on each row while that is in the cache, and returns the sum.

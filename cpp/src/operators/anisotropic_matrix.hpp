@@ -1,4 +1,5 @@
-// The 9-point matrix of -div(D ∇u), after Weickert, Welk and Wickert (2013).
+// The 9-point matrix of -div(D ∇u), after Weickert, Welk and Wickert (2013). It is the tuned
+// form of CellMatrix for images with square pixels.
 #pragma once
 
 #include "base/domain.hpp"
@@ -11,8 +12,8 @@ namespace featinp::detail {
 /// pixels whose bottom right one is (y, x).
 template <class Real>
 struct TensorField {
-  explicit TensorField(Grid pixels)
-      : a({pixels.height + 1, pixels.width + 1}), b(a.grid()), c(a.grid()) {}
+  explicit TensorField(const Domain& image)
+      : a({image.rows().size + 1, image.columns().size + 1}), b(a.grid()), c(a.grid()) {}
 
   Plane<Real> a;
   Plane<Real> b;
@@ -32,6 +33,8 @@ void coarsen(const TensorField<Real>& fine, TensorField<Real>& coarse);
 template <class Real>
 class AnisotropicMatrix final : public StencilOperator<Real> {
  public:
+  using Tensors = TensorField<Real>;
+
   AnisotropicMatrix(const Domain& domain, const Eed& parameters);
 
   void assemble(const TensorField<Real>& tensor);

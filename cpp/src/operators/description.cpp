@@ -75,8 +75,9 @@ int OperatorDescription::reach() const {
 OperatorDescription describe(const Operator& op, const Domain& domain) {
   OperatorDescription description{op, domain};
   std::visit(Describe{description}, op);
-  require(domain.has_square_pixels() || description.form == Form::polynomial,
-          "volumes and unequal spacing need the harmonic, biharmonic, tension or guided operator");
+  require(domain.has_square_pixels() || description.has_sparse_matrix(),
+          "volumes and unequal spacing need the harmonic, biharmonic, tension, EED or guided "
+          "operator");
   require(domain.is_plain() || description.is_built_in(), "wrap needs a built-in operator");
   return description;
 }

@@ -10,15 +10,15 @@
 namespace featinp::detail {
 
 /// Coarse levels discretise the averaged tensor, which is far cheaper than a Galerkin product and
-/// keeps the stencil at nine points.
-template <class Real>
+/// keeps the stencil within a cell.
+template <class Real, class Matrix>
 class EedDiffusion final : public ChebyshevMultigrid<Real> {
  public:
   EedDiffusion(const OperatorDescription& op, double white, Smoother smoother, Penalty penalty)
       : ChebyshevMultigrid<Real>(smoother, penalty), tensor_(op.domain, op.eed, white) {
     for (const Domain& level : op.domain.multigrid_levels()) {
-      auto matrix = std::make_unique<AnisotropicMatrix<Real>>(level, op.eed);
-      levels_.push_back({TensorField<Real>(level.grid()), matrix.get()});
+      auto matrix = std::make_unique<Matrix>(level, op.eed);
+      levels_.push_back({typename Matrix::Tensors(level), matrix.get()});
       this->add_level(level, std::move(matrix));
     }
   }
@@ -34,8 +34,8 @@ class EedDiffusion final : public ChebyshevMultigrid<Real> {
 
  private:
   struct Level {
-    TensorField<Real> tensor;
-    AnisotropicMatrix<Real>* matrix;  ///< The multigrid owns it.
+    typename Matrix::Tensors tensor;
+    Matrix* matrix;  ///< The multigrid owns it.
   };
 
   EedTensor<Real> tensor_;

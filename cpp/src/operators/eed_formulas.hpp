@@ -2,9 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
+#include "base/domain.hpp"
 #include "featinp/operators.hpp"
 
 namespace featinp::detail {
@@ -25,6 +27,24 @@ std::vector<Real> gaussian_taps(double sigma) {
   std::vector<Real> taps(radius + 1);
   for (int i = 0; i <= radius; ++i) taps[i] = static_cast<Real>(bell(i) / total);
   return taps;
+}
+
+/// How many samples of each axis make the unit of length that the contrast and σ refer to. That is
+/// the second finest spacing: the side of a square pixel, whether slices are thick or thin.
+inline std::array<double, 3> samples_per_unit(const Domain& domain) {
+  const double slices = domain.is_flat() ? HUGE_VAL : domain.slices().spacing;
+  const double rows = domain.rows().spacing;
+  const double columns = domain.columns().spacing;
+  const double unit = std::clamp(slices, std::min(rows, columns), std::max(rows, columns));
+  return {unit / slices, unit / rows, unit / columns};
+}
+
+/// For each axis. None is wider than σ samples, so the reach is the same on every domain.
+template <class Real>
+std::array<std::vector<Real>, 3> gaussian_taps(const Domain& domain, double sigma) {
+  const std::array samples = samples_per_unit(domain);
+  const auto along = [&](int i) { return gaussian_taps<Real>(sigma * std::min(samples[i], 1.0)); };
+  return {along(0), along(1), along(2)};
 }
 
 /// Turns the structure tensor [[a, b], [b, c]], in units of the contrast, into D.

@@ -30,32 +30,50 @@ void apply_diffusivity(int width, Real* a, Real* b, Real* c) {
   for (int x = 0; x < width; ++x) to_diffusivity(a[x], b[x], c[x]);
 }
 
+template <bool RankOne, class Real>
+void apply_diffusivity(int width, const Tensor<Real*>& line) {
+  const auto apply = [line](int x) {
+    set_tensor(line, x, diffusivity<RankOne>(tensor_at(line, x)));
+  };
+  FEATINP_SIMD
+  for (int x = 0; x < width; ++x) apply(x);
+}
+
 }  // namespace
 
 template <class Real>
 EedTensor<Real>::EedTensor(const Domain& domain, const Eed& parameters, double white)
     : domain_(domain),
       contrast_(contrast_of(parameters, white)),
-      taps_(gaussian_taps<Real>(parameters.sigma)),
+      taps_(gaussian_taps<Real>(domain, parameters.sigma)),
       lines_({Bands(domain.grid()).count(),
-              domain.columns().size + 2 * static_cast<int>(taps_.size())}),
+              domain.columns().size + 2 * static_cast<int>(taps_[2].size())}),
+      across_slices_(domain.is_flat() ? Plane<Real>() : Plane<Real>(domain.grid())),
       smoothed_(domain.grid()) {}
 
 template <class Real>
 void EedTensor<Real>::smooth(const Plane<Real>& u) {
   const Bands bands(u.grid());
-  const int radius = static_cast<int>(taps_.size()) - 1;
+  const int radius = static_cast<int>(taps_[2].size()) - 1;
   const int width = u.width();
+  if (!domain_.is_flat()) {
+    for_rows(u.grid(), [&](int y) {
+      convolve(
+          taps_[0], [&](int i) { return u.row(domain_.line_at(y, i, 0)); }, width,
+          across_slices_.row(y));
+    });
+  }
+  const Plane<Real>& in = domain_.is_flat() ? u : across_slices_;
   parallel_for(bands.count(), [&](int band) {
     Real* line = lines_.row(band) + radius;
     for (int y = bands.start(band); y < bands.start(band + 1); ++y) {
       vectorized([&] {
-        convolve(taps_, [&](int i) { return u.row(domain_.line_at(y, 0, i)); }, width, line);
+        convolve(taps_[1], [&](int i) { return in.row(domain_.line_at(y, 0, i)); }, width, line);
         for (int i = 1; i <= radius; ++i) {
           line[-i] = line[domain_.columns().fold(-i)];
           line[width - 1 + i] = line[domain_.columns().fold(width - 1 + i)];
         }
-        convolve(taps_, [&](int i) { return line + i; }, width, smoothed_.row(y));
+        convolve(taps_[2], [&](int i) { return line + i; }, width, smoothed_.row(y));
       });
     }
   });
@@ -91,6 +109,53 @@ void EedTensor<Real>::compute(const Planes<Real>& u, TensorField<Real>& tensor) 
       add_outer_product(y, weight, &channel == &u.front(), tensor);
       if (&channel != &u.back()) return;
       apply_diffusivity(tensor.a.width(), tensor.a.row(y), tensor.b.row(y), tensor.c.row(y));
+    });
+  }
+}
+
+template <class Real>
+void EedTensor<Real>::add_outer_product(int line, Real weight, bool first,
+                                        CellTensors<Real>& tensors) const {
+  const int height = tensors.cells().rows().size;
+  const auto row = [&](int deeper, int down) {
+    return smoothed_.row(domain_.slices().fold(line / height + deeper) * domain_.rows().size +
+                         domain_.rows().fold(line % height + down));
+  };
+  const auto factor = [weight, samples = samples_per_unit(domain_)](int axis) {
+    return weight * static_cast<Real>(samples[axis]);
+  };
+  const auto add = [keep = static_cast<Real>(first ? 0 : 1), out = tensors.line(line),
+                    u = std::array{row(-1, -1), row(-1, 0), row(0, -1), row(0, 0)},
+                    per_slice = factor(0), per_row = factor(1),
+                    per_column = factor(2)](int x, int left, int right) {
+    const Cube<Real> m = modes_of<Real>({u[0][left], u[0][right], u[1][left], u[1][right],
+                                         u[2][left], u[2][right], u[3][left], u[3][right]});
+    const Tensor<Real> kept = by_entry([&](Real entry) { return keep * entry; }, tensor_at(out, x));
+    set_tensor(out, x,
+               plus_outer_product(kept, per_slice * m[along_z], per_row * m[along_y],
+                                  per_column * m[along_x]));
+  };
+  const int width = smoothed_.width();
+  add(0, domain_.columns().fold(-1), 0);
+  FEATINP_SIMD
+  for (int x = 1; x < width; ++x) add(x, x - 1, x);
+  if (tensors.cells().columns().size > width) add(width, width - 1, width - 1);
+}
+
+template <class Real>
+void EedTensor<Real>::compute(const Planes<Real>& u, CellTensors<Real>& tensors) {
+  const auto weight =
+      static_cast<Real>(0.25 / (contrast_ * std::sqrt(static_cast<double>(u.size()))));
+  const Grid cells = tensors.cells().grid();
+  for (const Plane<Real>& channel : u) {
+    smooth(channel);
+    for_rows(cells, [&](int line) {
+      add_outer_product(line, weight, &channel == &u.front(), tensors);
+      if (u.size() == 1) {
+        apply_diffusivity<true>(cells.width, tensors.line(line));
+      } else if (&channel == &u.back()) {
+        apply_diffusivity<false>(cells.width, tensors.line(line));
+      }
     });
   }
 }

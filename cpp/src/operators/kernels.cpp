@@ -66,6 +66,17 @@ std::unique_ptr<ChebyshevMultigrid<Real>> chebyshev(const OperatorDescription& o
 }
 
 template <class Real>
+std::unique_ptr<ChebyshevMultigrid<Real>> edge_enhancing(const OperatorDescription& op,
+                                                         double white, Smoother smoother,
+                                                         Penalty penalty) {
+  if (op.domain.has_square_pixels()) {
+    return std::make_unique<EedDiffusion<Real, AnisotropicMatrix<Real>>>(op, white, smoother,
+                                                                         penalty);
+  }
+  return std::make_unique<EedDiffusion<Real, CellMatrix<Real>>>(op, white, smoother, penalty);
+}
+
+template <class Real>
 DiffusionPtr<Real> red_black(const Domain& domain, Penalty penalty, LevelWeights weights) {
   return std::make_unique<RedBlackMultigrid<Real>>(
       domain, std::make_unique<LaplacianPolynomial<Real>>(domain, 1.0, 0.0), penalty, weights);
@@ -115,7 +126,8 @@ DiffusionPtr<Real> make_diffusion(const OperatorDescription& op, double white) {
   require(op.is_built_in(), "this needs a built-in operator");
   const Domain& domain = op.domain;
   if (op.is_quasi_linear()) {
-    return std::make_unique<EedDiffusion<Real>>(op, white, Smoother{1, 0.2}, Penalty{1.5, 0.75});
+    return domain.is_flat() ? edge_enhancing<Real>(op, white, {1, 0.2}, {1.5, 0.75})
+                            : edge_enhancing<Real>(op, white, {2, 0.1}, {8.0, 0.75});
   }
   if (op.guide != nullptr) return std::make_unique<WeightedDiffusion<Real>>(op);
   if (op.form == OperatorDescription::Form::power) {
@@ -151,7 +163,7 @@ DiffusionPtr<double> make_diffusion_plus(const OperatorDescription& op, double w
   const Smoother smoother{3, 0.025, op.is_fourth_order() ? 4 : 2};
   std::unique_ptr<ChebyshevMultigrid<double>> multigrid;
   if (op.is_quasi_linear()) {
-    multigrid = std::make_unique<EedDiffusion<double>>(op, white, smoother, Penalty{});
+    multigrid = edge_enhancing<double>(op, white, smoother, {});
   } else if (op.is_fourth_order() && op.domain.is_flat()) {
     multigrid = chebyshev<FlatBilaplacian<double>, double>(op, smoother, {});
   } else {

@@ -19,7 +19,7 @@ from dask.highlevelgraph import HighLevelGraph
 from .._arrays.layout import Array
 from .._model.operators import EED, Guided, Harmonic
 from .._model.user_operators import Operator, operator_name
-from .._solving.spacing import is_polynomial
+from .._solving.spacing import has_sparse_matrix
 from .slices import Fields, SliceFiller, result_type
 
 _COUPLED_HOLES = 4
@@ -74,7 +74,7 @@ def _reach(operator: Operator) -> int | None:
     """Other operators take every unknown sample for a hole, so any sample may matter."""
     if isinstance(operator, EED):
         return int(4 * operator.sigma) + 2  # As in the core's description of it.
-    if not is_polynomial(operator):
+    if not has_sparse_matrix(operator):
         return None
     return 1 if isinstance(operator, Harmonic | Guided) else 2
 

@@ -84,7 +84,8 @@ class EED(BuiltInOperator):
         Across an edge of slope ``s`` the diffusivity is ``1 / sqrt(1 + s² / contrast²)``, on the
         scale where the data range is 255.
     sigma : float
-        Of the Gaussian that smooths the image before its slope is taken.
+        Of the Gaussian that smooths the image before its slope is taken. With unequal spacing, this
+        and the slope count in the second finest spacing, such as the side of a square pixel.
     alpha, gamma : float
         Parameters of the stencil of Weickert, Welk and Wickert (2013), in [0, 0.5] and [-1, 1].
     """

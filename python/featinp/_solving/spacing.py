@@ -2,7 +2,7 @@
 
 import math
 
-from .._model.operators import Guided, Harmonic, Polyharmonic, Tension
+from .._model.operators import EED, Guided, Harmonic, Polyharmonic, Tension
 from .._model.user_operators import Operator
 from .._runtime.checks import warn
 
@@ -23,10 +23,10 @@ def usable_spacing(
         return None
     if ratio > _MOST_UNEQUAL:
         cause = "its spacings are too unequal, or in units that cannot be compared; give --spacing"
-    elif len(spacing) == 2 and not (solver in (None, "auto") and is_polynomial(operator)):
+    elif len(spacing) == 2 and not (solver in (None, "auto") and has_sparse_matrix(operator)):
         cause = (
             f"its pixels are {spacing[0]:.4g} high and {spacing[1]:.4g} wide, which needs the "
-            "harmonic, biharmonic, tension or guided operator and the automatic solver"
+            "harmonic, biharmonic, tension, EED or guided operator and the automatic solver"
         )
     else:
         return spacing
@@ -34,7 +34,7 @@ def usable_spacing(
     return None
 
 
-def is_polynomial(operator: Operator) -> bool:
+def has_sparse_matrix(operator: Operator) -> bool:
     if isinstance(operator, Polyharmonic):
         return operator.alpha in (1, 2)
-    return isinstance(operator, Harmonic | Tension | Guided)
+    return isinstance(operator, Harmonic | Tension | EED | Guided)
