@@ -128,3 +128,17 @@ def test_a_cell_larger_than_the_survey_is_named(flags):
     survey()
     error = refusal(f"interpolate in.csv -o out.npy --cell 1000 {flags}")
     assert "--cell 1000 is larger than the points' extent" in error
+
+
+@pytest.mark.parametrize(
+    ("names", "code", "warns"),
+    [
+        ("longitude,latitude", 32633, True),
+        ("longitude,latitude", 4258, False),
+        ("x,y", 32633, False),
+    ],
+)
+def test_degrees_in_a_projected_system_draw_a_warning(names, code, warns):
+    Path("in.csv").write_text(f"{names},depth\n14,50,1\n15,51,2\n16,50,3\n")
+    run = featinp(f"interpolate in.csv -o out.tif --cell 1 --crs EPSG:{code}")
+    assert (run.status, "seem to be degrees" in run.err) == (0, warns)

@@ -207,3 +207,13 @@ def test_info_describes_a_single_variable_as_an_image_too(absent, monkeypatch):
     record = figures("info in.nc")
     assert (record["shape"], "variables" in record) == ([30, 60, 6], not absent)
     assert "K (6 times)" in featinp("info in.nc").out
+
+
+def test_a_value_beyond_the_bounds_is_named_by_its_dimensions(monkeypatch):
+    monkeypatch.setattr(inpaint_netcdf, "_SLAB_SAMPLES", 12)
+    values = np.ones((3, 3, 4))
+    values[:, 0, 0], values[2, 1, 3] = np.nan, 7.5
+    coords = {"lat": [10, 20, 30], "lon": [0.5, 1.5, 2.5, 3.5]}
+    xr.DataArray(values, coords, ["run", "lat", "lon"], name="v").to_netcdf("in.nc")
+    line = refusal("inpaint in.nc -o out.nc --bounds ,5")
+    assert line.endswith("known value 7.5 at index 2 of run, lat 20, lon 3.5")

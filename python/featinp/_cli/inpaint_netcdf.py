@@ -41,7 +41,12 @@ def run(arguments: Namespace) -> int:
             for where in _slabs(field, options["dims"]):
                 stored = variables.read_stored(field, where, packing)
                 holes += int(np.count_nonzero(packing.is_hole(stored)))
-                changed = _fill(stored, packing, labels[where], options)
+                try:
+                    changed = _fill(stored, packing, labels[where], options)
+                except ValueError as refusal:
+                    if "bounds contradict" in str(refusal):
+                        _check_bounds(stored, packing, labels, where, arguments.bounds)
+                    raise
                 if changed.any():
                     variables.write_stored(copy[name], where, stored, changed)
                 filled += int(np.count_nonzero(changed))
@@ -124,3 +129,25 @@ def _fill(stored: Array, packing: Packing, labels: Any, options: dict[str, Any])
     changed: Mask = holes & ~np.isnan(values)
     stored[changed] = packing.packed(values[changed])
     return changed
+
+
+def _check_bounds(
+    stored: Array,
+    packing: Packing,
+    labels: Any,
+    where: tuple[slice, ...],
+    bounds: tuple[float | None, float | None],
+) -> None:
+    """Names a sample by the file's dimensions, where the solver knows only a slice's rows."""
+    values = packing.unpacked(stored).astype(np.float64)
+    outside = ~packing.is_hole(stored) & (values != np.clip(values, bounds[0], bounds[1]))
+    index = np.unravel_index(outside.argmax(), outside.shape)
+    if not outside[index]:
+        return
+    places = [
+        f"{dim} {labels[dim].values[at]}" if dim in labels.coords else f"index {at} of {dim}"
+        for dim, at in zip(labels.dims, np.add(index, [part.start for part in where]), strict=True)
+    ]
+    raise ValueError(
+        f"--bounds contradict the known value {values[index]:g} at {', '.join(places)}"
+    ) from None

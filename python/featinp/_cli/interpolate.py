@@ -115,8 +115,8 @@ def run(arguments: Namespace) -> int:
 
 
 def _grid(points: Points, arguments: Namespace) -> MapGrid:
+    in_degrees = points.has_longitudes and abs(points.y).max() <= 90
     if arguments.like is None:
-        in_degrees = points.has_longitudes and abs(points.y).max() <= 90
         grid = MapGrid.around(points.x, points.y, arguments.cell, in_degrees, arguments.wrap)
     else:
         grid = read_grid(arguments.like)
@@ -125,6 +125,12 @@ def _grid(points: Points, arguments: Namespace) -> MapGrid:
         if grid.crs is not None:
             raise flags.UsageError(f"'{arguments.like}' has its coordinate system; leave out --crs")
         grid = in_epsg_system(grid, arguments.crs)
+    if in_degrees and grid.crs is not None and not grid.is_geographic:
+        console.warn(
+            f"{points.names[0]} and {points.names[1]} seem to be degrees, but the grid's "
+            "coordinate system is a projected one; points are not reprojected, so project them "
+            "first, or give their own system, such as --crs EPSG:4326"
+        )
     if arguments.wrap and not grid.goes_around:
         raise ValueError(
             f"--wrap needs 360° of columns, but there are {grid.shape[1]} of {grid.spacing[1]:g}"
