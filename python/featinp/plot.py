@@ -3,6 +3,8 @@
 Each function returns a matplotlib figure: call its ``savefig``, or let a notebook show it. No
 display is needed, and pyplot does not know the figure, so there is nothing to close. For a
 window, make the axes with pyplot and pass them as ``ax``.
+
+Of a volume, each panel shows the three orthogonal slices through its middle, to scale.
 """
 
 import itertools
@@ -45,17 +47,18 @@ def comparison(image: ArrayLike, result: Result | SparseImage, *, error: bool = 
     data = _data_of(result)
     original, rebuilt = _original_and_rebuilt(image, result)
     footer_rows = max(points.legend_rows(data), figures.COLOUR_BAR_ROWS if error else 0)
-    panels = figures.new_panels(_grid(data), 4 if error else 3, footer_rows=footer_rows)
+    view = points.view_of(data)
+    panels = figures.new_panels(view.size, 4 if error else 3, footer_rows=footer_rows)
     levels = Levels.of(original, data.data_range)
     mse = mean_squared_error(original, rebuilt, not_finite(original))
     fields_of(data).scale.warn_if_sliver("the PSNR")
     quality = "exact" if mse == 0 else f"{psnr_of(mse, data.data_range):.2f} dB"
-    pictures.draw_image(panels[0], original, levels, "Original")
+    pictures.draw_image(panels[0], view, original, levels, "Original")
     points.draw_masks(panels[1], data)
     title = f"Reconstruction: {quality}" if math.isfinite(mse) else "Reconstruction"
-    pictures.draw_image(panels[2], rebuilt, levels, title)
+    pictures.draw_image(panels[2], view, rebuilt, levels, title)
     if error:
-        pictures.draw_error(panels[3], original, rebuilt, data.data_range)
+        pictures.draw_error(panels[3], view, original, rebuilt, data.data_range)
     return figures.figure_of(panels[0])
 
 
@@ -79,7 +82,7 @@ def masks(
         return figures.figure_of(ax)
     if ax is not None:
         raise ValueError("separate=True draws several panels; leave out ax")
-    panels = figures.new_panels(_grid(data), len(data.features), footer_rows=0, scale=0.8)
+    panels = figures.new_panels(_size(data), len(data.features), footer_rows=0, scale=0.8)
     for panel, (name, where) in zip(panels, data.positions.items(), strict=True):
         points.draw_points(panel, data, {name: points.BLACK})
         figures.set_title(panel, f"{figures.shortened(name)} ({len(where):,})")
@@ -100,12 +103,14 @@ def error_map(
     """
     data = _data_of(result)
     ax = _panel(ax, data)
-    pictures.draw_error(ax, *_original_and_rebuilt(image, result), data.data_range)
+    pictures.draw_error(
+        ax, points.view_of(data), *_original_and_rebuilt(image, result), data.data_range
+    )
     return figures.figure_of(ax)
 
 
 def voronoi_cells(data: Result | SparseImage, *, ax: "Axes | None" = None) -> "Figure":
-    """Draw the Voronoi cells of all points together, coloured by their area.
+    """Draw the Voronoi cells of all points together, coloured by their area or volume.
 
     Outlines and points are drawn if the cells are large enough on the screen.
 
@@ -165,8 +170,8 @@ def _data_of(result: object) -> SparseImage:
     raise TypeError(f"expected a Result or a SparseImage, got {type(result).__name__}")
 
 
-def _grid(data: SparseImage) -> tuple[int, int]:
-    return fields_of(data).layout.grid
+def _size(data: SparseImage) -> tuple[float, float]:
+    return points.view_of(data).size
 
 
 def _panel(
@@ -174,7 +179,7 @@ def _panel(
 ) -> "Axes":
     if ax is not None:
         return figures.checked_axes(ax)
-    return figures.new_panels(_grid(data), 1, footer_rows=footer_rows, scale=_SINGLE_SCALE)[0]
+    return figures.new_panels(_size(data), 1, footer_rows=footer_rows, scale=_SINGLE_SCALE)[0]
 
 
 def _original_and_rebuilt(image: ArrayLike, result: Result | SparseImage) -> tuple[Array, Array]:

@@ -44,6 +44,8 @@ def test_examples_in_the_manual_run(page, tmp_path, monkeypatch):
     fi.write_image("holes.png", holes)
     fi.write_image("photos/a.png", grey_photo(40))
     fi.write_image("dem.tif", np.ma.array(np.float32(9) * grey_photo(64), mask=holes))
+    fi.write_image("scan.nii.gz", [grey_photo(24)] * 6, volume=True)
+    fi.write_image("lesion.nii.gz", [holes[20:44, 20:44]] * 6, volume=True)
     soundings = np.random.default_rng(0).random((60, 3)) * [0.2, 0.2, 50]
     np.savetxt("soundings.csv", soundings, delimiter=",", header="lon,lat,depth", comments="")
     globe().to_netcdf("sst.nc")

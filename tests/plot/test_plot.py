@@ -182,3 +182,41 @@ def test_demo(tmp_path):
     assert run.status == 0
     assert "PSNR" in run.out
     assert fi.read_image(tmp_path / "new/comparison.png").shape[1] > 3 * 512
+
+
+def ball():
+    z, y, x = np.indices((8, 20, 30))
+    return np.uint8(255 * np.exp(-((3 * z - 10) ** 2 + (y - 9) ** 2 + (x - 17) ** 2) / 80))
+
+
+def middle_slices(volume):
+    return volume[4], volume[:, :, 15].T, volume[:, 10]
+
+
+def test_a_volume_is_three_orthogonal_slices_with_their_points():
+    result = fi.densify(ball(), 0.1, iterations=3, volume=True)
+    original, masks, _, error = plot.comparison(ball(), result).axes
+    points = np.any(list(result.data.masks.values()), axis=0)
+    for ax, volume, shown in [
+        (original, ball(), lambda picture: picture[..., 0]),
+        (masks, points, lambda picture: picture.min(axis=2) < 255),
+        (error, abs(result.image - ball()), lambda picture: picture),
+    ]:
+        for picture, expected in zip(ax.images, middle_slices(volume), strict=True):
+            np.testing.assert_allclose(shown(picture.get_array()), expected)
+        assert [text.get_text() for text in ax.texts] == ["z = 4", "x = 15", "y = 10"]
+    cells = plot.voronoi_cells(result).axes[0]
+    assert [len(line.get_xdata()) for line in cells.lines] == [*map(np.sum, middle_slices(points))]
+
+
+@pytest.mark.parametrize(
+    ("image", "spacing", "sides"),
+    [(ball(), (3, 1, 0.5), [(20, 15), (20, 24), (24, 15)]), (ball()[4], (2, 1), [(40, 30)])],
+)
+def test_slices_are_to_scale_and_apart(image, spacing, sides):
+    data = fi.densify(image, 0.1, iterations=2, volume=image.ndim == 3, spacing=spacing)
+    rendered(figure := plot.error_map(image, data))
+    boxes = [picture.get_window_extent() for picture in figure.axes[0].images]
+    found = np.abs([(box.height, box.width) for box in boxes])
+    np.testing.assert_allclose(found / found[0, 0], np.divide(sides, sides[0][0]))
+    assert not any(boxes[0].overlaps(box) for box in boxes[1:])

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from .._files.formats.registry import IMAGE_SUFFIXES
+from .._files.formats.registry import IMAGE_SUFFIXES, suffix_of
 from .._files.geo.gdal import EXTRA, companions, has_rasterio
 from .._files.geo.local import GDAL_SUFFIXES
 from .._runtime.atomic import StrPath
@@ -50,7 +50,7 @@ def _images_in(folder: Path) -> list[Path]:
     entries = sorted(e for e in folder.iterdir() if not e.name.startswith(".") and not e.is_dir())
     read = IMAGE_SUFFIXES | GDAL_SUFFIXES if has_rasterio() else IMAGE_SUFFIXES
     unread = (_OTHER_IMAGES | GDAL_SUFFIXES) - read
-    images = [entry for entry in entries if entry.suffix.lower() in read]
+    images = [entry for entry in entries if suffix_of(entry) in read]
     if skipped := [entry.name for entry in entries if entry.suffix.lower() in unread]:
         more = f" and {len(skipped) - 3} more" if len(skipped) > 3 else ""
         is_geo = any(Path(name).suffix.lower() in GDAL_SUFFIXES for name in skipped)

@@ -3,13 +3,15 @@
 import math
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from .._arrays.layout import Array
-from .._files.inputs import read_input
+from .._files.formats.format import Raster
+from .._files.inputs import own_spacing, read_input, separate_volumes
 from .._model.archive import describe_operator
+from .._model.operators import Harmonic
 from .._model.result import Result
 from .._model.sparse_image import SparseImage
 from .._model.user_operators import is_auto
@@ -28,11 +30,21 @@ def optimize_with_figures(
 ) -> tuple[SparseImage, Result, Record, Array]:
     """Returns the data to save, which carry the file's metadata, the result, its figures,
     and the image."""
+    start = options.get("start")
     raster, axis = read_input(
-        path, channel_axis=options.get("channel_axis"), nodata=options.get("nodata")
+        path,
+        channel_axis=options.get("channel_axis"),
+        nodata=options.get("nodata"),
+        stack=bool(options.get("volume")) or (isinstance(start, SparseImage) and start.volume),
     )
+    of_file = {
+        "nodata": None,
+        "channel_axis": axis,
+        "volume": raster.stack,
+        "spacing": _spacing(raster, path, options),
+    }
     began = time.perf_counter()
-    result = optimize(raster.masked, **{**options, "nodata": None, "channel_axis": axis})
+    result = optimize(raster.masked, **{**options, **of_file})
     figures = {
         "status": result.report.status,
         "points": len(result.data),
@@ -47,6 +59,22 @@ def optimize_with_figures(
     metadata = raster.metadata.to_bytes(raster.channels)
     data = result.data._with(icc_profile=raster.profile, metadata=metadata)
     return data, result, figures, raster.masked
+
+
+def _spacing(raster: Raster, path: StrPath, options: Mapping[str, Any]) -> Sequence[float] | None:
+    """An image has square pixels unless the user says otherwise, so that any operator serves."""
+    spacing: Sequence[float] | None = options.get("spacing")
+    if isinstance(start := options.get("start"), SparseImage) and spacing is None:
+        return start.spacing
+    if separate_volumes(raster, spacing) > 1:
+        is_film = raster.volumes == len(raster.pixels)
+        raise ValueError(
+            f"'{os.fspath(path)}' holds {raster.volumes} time points or other separate volumes, "
+            "and features are chosen for one; save each as a file of its own"
+            + ", or take time for depth with --spacing T,Y,X"
+            * is_film
+        )
+    return own_spacing(raster, path, Harmonic()) if raster.stack and spacing is None else spacing
 
 
 def points_per_feature(data: SparseImage) -> dict[str, int]:

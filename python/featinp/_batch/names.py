@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from .._files.formats.registry import suffix_of
 from .inputs import checksum_or_none
 from .jobs import Record
 
@@ -14,9 +15,9 @@ def output_names(inputs: Sequence[Path], earlier: Mapping[str, Record]) -> dict[
     """`earlier` maps the names that past runs gave to their records."""
     names = _inherited_names(inputs, earlier)
     taken = {_folded(name) for name in earlier}
-    stems = Counter(_folded(path.stem) for path in inputs)
+    stems = Counter(_folded(_stem(path)) for path in inputs)
     # One series for each file name keeps thousands of equal names from being quadratic.
-    series = {path.name: _candidates(path, stems[_folded(path.stem)] == 1) for path in inputs}
+    series = {path.name: _candidates(path, stems[_folded(_stem(path))] == 1) for path in inputs}
     for path in inputs:
         if path not in names:
             names[path] = next(name for name in series[path.name] if _folded(name) not in taken)
@@ -41,10 +42,14 @@ def _inherited_names(inputs: Sequence[Path], earlier: Mapping[str, Record]) -> d
 
 def _candidates(path: Path, stem_is_unique: bool) -> Iterator[str]:
     if stem_is_unique:
-        yield f"{path.stem}.npz"
+        yield f"{_stem(path)}.npz"
     yield f"{path.name}.npz"
     for number in itertools.count(2):
         yield f"{path.name}-{number}.npz"
+
+
+def _stem(path: Path) -> str:
+    return path.name[: len(path.name) - len(suffix_of(path))]
 
 
 def _folded(name: str) -> str:

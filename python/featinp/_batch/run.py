@@ -50,7 +50,8 @@ def optimize_files(
     progress : bool or callable, optional
         True draws a bar on standard error. A callable gets each record as soon as it is known.
     **optimize_options
-        For `optimize`, such as ``density=0.05``.
+        For `optimize`, such as ``density=0.05``. With ``volume=True`` the files are read as
+        volumes, which NIfTI files are anyway, and each has its own spacing unless one is given.
 
     Returns
     -------

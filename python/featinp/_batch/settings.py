@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arrays.unknown import checked_nodata
 from .._model.archive import describe_operator
-from .._model.features import BUILT_IN, Feature, as_features
+from .._model.features import BUILT_IN, Feature, as_feature, as_features
 from .._model.operators import EED, Harmonic, Polyharmonic, Tension
 from .._model.sparse_image import SparseImage
 from .._model.user_operators import as_operator, is_auto
@@ -40,7 +40,9 @@ def check_options(options: Mapping[str, Any]) -> None:
         shape = start.shape
     else:
         # What depends on the image's size is checked here, and kept from the trial.
-        shape = (4, 4, 4)
+        if np.shape(trial.get("spacing", ())) == (3,):  # A file may say that it is a volume.
+            trial["volume"] = True
+        shape = (4,) * (4 if trial.get("volume") else 3)
         if trial.get("density") is not None and 0 < real_number(trial["density"], "density") <= 1:
             trial["density"] = 1.0
         if trial.get("count") is not None:
@@ -59,21 +61,23 @@ def describe_settings(options: Mapping[str, Any]) -> Record:
     arguments = inspect.signature(optimize).bind(None, **options)
     arguments.apply_defaults()
     return {
-        name: _describe(name, value)
+        name: _describe(name, value, bool(options.get("volume")))
         for name, value in arguments.arguments.items()
         if value is not None and value is not False and name not in _NO_EFFECT_ON_RESULT
     }
 
 
-def _describe(name: str, value: Any) -> object:
+def _describe(name: str, value: Any, volume: bool) -> object:
     if name == "features":
-        return [_describe_feature(feature) for feature in as_features(value)]
+        return [_describe_feature(feature, volume) for feature in as_features(value, volume)]
     if (
         name == "operator"
         and not is_auto(value)
         and isinstance(operator := as_operator(value), Harmonic | Polyharmonic | Tension | EED)
     ):
         return describe_operator(operator)
+    if name == "spacing":
+        return [float(step) for step in value]
     if isinstance(value, str):
         return value
     if isinstance(value, numbers.Real):
@@ -81,8 +85,9 @@ def _describe(name: str, value: Any) -> object:
     return _fingerprint(value)
 
 
-def _describe_feature(feature: Feature) -> str:
-    return feature.name if BUILT_IN.get(feature.name) == feature else _fingerprint(feature)
+def _describe_feature(feature: Feature, volume: bool) -> str:
+    is_built_in = feature.name in BUILT_IN and as_feature(feature.name, volume) == feature
+    return feature.name if is_built_in else _fingerprint(feature)
 
 
 def _fingerprint(value: object) -> str:

@@ -9,24 +9,25 @@ import numpy as np
 from .._arrays.connected import HoleChoice
 from .._arrays.dimensions import direction_of
 from .._files.formats.format import Raster
+from .._files.inputs import own_spacing, separate_volumes
 from .._files.palette import with_class_colours
 from .._model.operators import BuiltInOperator, Guided
 from .._solving.holes import Holes
 from .._solving.options import solve_options
 from .._solving.reconstruction import Solution
-from .._solving.spacing import usable_spacing
 from . import console, flags
 
 
 def chosen_holes(raster: Raster, holes: Holes, arguments: Namespace) -> Holes:
     choice = HoleChoice(arguments.inner, arguments.max_extent)
-    return holes.chosen(choice, _wrap(holes, arguments.wrap), _separate_volumes(raster, arguments))
+    volumes = separate_volumes(raster, arguments.spacing)
+    return holes.chosen(choice, _wrap(holes, arguments.wrap), volumes)
 
 
 def fill(raster: Raster, holes: Holes, operator: BuiltInOperator, arguments: Namespace) -> Solution:
     """Each of several volumes by itself, unless the user gives time a spacing."""
     options = solve_options(**flags.given(arguments, "tolerance", "solver", "threads"))
-    spacing = arguments.spacing or _own_spacing(raster, operator, arguments)
+    spacing = arguments.spacing or own_spacing(raster, arguments.input, operator, arguments.solver)
 
     def solved(part: Holes, its_operator: BuiltInOperator) -> Solution:
         return part.fill(
@@ -40,7 +41,7 @@ def fill(raster: Raster, holes: Holes, operator: BuiltInOperator, arguments: Nam
             _wrap(part, arguments.wrap),
         )
 
-    if _separate_volumes(raster, arguments) == 1:
+    if separate_volumes(raster, arguments.spacing) == 1:
         solution = solved(holes, operator)
     else:
         solution = _joined([solved(*part) for part in _volumes(raster, holes, operator)])
@@ -49,20 +50,6 @@ def fill(raster: Raster, holes: Holes, operator: BuiltInOperator, arguments: Nam
         filled = filled.reshape(raster.grid)
         pixels[filled] = with_class_colours(pixels[filled], raster.metadata)
     return solution
-
-
-def _own_spacing(
-    raster: Raster, operator: BuiltInOperator, arguments: Namespace
-) -> tuple[float, ...] | None:
-    spacing = raster.spacing
-    if spacing is not None and raster.stack and raster.volumes == len(raster.pixels):
-        spacing = (spacing[-1], *spacing[1:])  # No two slices are neighbours.
-    return usable_spacing(spacing, operator, arguments.solver, f"'{arguments.input}'")
-
-
-def _separate_volumes(raster: Raster, arguments: Namespace) -> int:
-    is_time_for_depth = arguments.spacing is not None and raster.volumes == len(raster.pixels)
-    return 1 if is_time_for_depth else raster.volumes
 
 
 def _wrap(holes: Holes, names: list[str] | None) -> list[int]:

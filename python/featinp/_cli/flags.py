@@ -6,6 +6,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from decimal import Decimal
 from typing import Any
 
+from .._files.formats.format import Raster
+from .._files.inputs import warn_if_misplaced
 from .._files.read import read_raster
 from .._model.features import BUILT_IN, FEATURE_SETS
 from .._model.operators import (
@@ -51,14 +53,17 @@ def add_operator(parser: ArgumentParser, *, auto: bool = False) -> None:
     )
 
 
-def chosen_operator(arguments: Namespace, volume: bool = False) -> BuiltInOperator:
+def chosen_operator(arguments: Namespace, image: Raster | None = None) -> BuiltInOperator:
+    """Without the `image` that a guide is for, the flags say whether that is a volume."""
     if arguments.guide is None:
         if arguments.guide_contrast is not None:
             raise UsageError("--guide-contrast needs --guide")
         return arguments.operator or Harmonic()
     if arguments.operator is not None:
         raise UsageError("--guide is an operator of its own; leave out --operator")
-    guide = read_raster(arguments.guide, stack=volume)
+    guide = read_raster(arguments.guide, stack=image.stack if image else arguments.volume or None)
+    if image is not None:
+        warn_if_misplaced(guide, f"the guide '{arguments.guide}'", image)
     pixels = guide.pixels if guide.metadata.alpha_mask else guide.masked
     return Guided(pixels, arguments.guide_contrast or 1.0)
 
@@ -79,6 +84,20 @@ def add_input_options(parser: ArgumentParser) -> None:
         metavar="RANGE",
         help="for PSNR, tolerance and contrast: a number, or spread for that of the values "
         "(default: from the image's type and values)",
+    )
+
+
+def add_grid_options(parser: ArgumentParser, usual_spacing: str) -> None:
+    parser.add_argument(
+        "--volume",
+        action="store_true",
+        help="the files are TIFF stacks or 3-D arrays; NIfTI says so itself",
+    )
+    parser.add_argument(
+        "--spacing",
+        type=spacing,
+        metavar="Z,Y,X",
+        help=f"the distance between neighbours along each axis (default: {usual_spacing})",
     )
 
 

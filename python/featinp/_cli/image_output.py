@@ -1,5 +1,6 @@
 """Writing a reconstruction in the depth of the image that it came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -76,7 +77,12 @@ class ImageOutput:
         return cls(path, layout, volume, dtype, white)
 
     def write(
-        self, image: Array, profile: bytes | None, metadata: Metadata, nodata: float | None = None
+        self,
+        image: Array,
+        profile: bytes | None,
+        metadata: Metadata,
+        nodata: float | None = None,
+        spacing: Sequence[float] | None = None,
     ) -> None:
         """`image` may be masked. `nodata` is the user's, which the file need not declare."""
         if format_of_name(self.path) is not NPY:
@@ -88,7 +94,12 @@ class ImageOutput:
             nodata = None
         unknown = mask_of(image, image.shape)
         raster = Raster(
-            np.asarray(image), profile, metadata, unknown=unknown, stack=self.volume is not None
+            np.asarray(image),
+            profile,
+            metadata,
+            unknown=unknown,
+            stack=self.volume is not None,
+            spacing=tuple(spacing) if spacing else None,
         )
         white = self.white
         if white is None:

@@ -20,13 +20,14 @@ from .._files.netcdf.variables import describe_field, fields_in
 from .._files.npz import load_unresolved
 from .._model.archive import describe_operator
 from .._model.operators import BuiltInOperator
+from .._model.sparse_image import fields_of
 from .._model.user_operators import operator_name
 from . import console, flags
 
 SUMMARY = "describe an image or a saved file"
 
 _PER_BAND = "scales", "offsets", "units", "descriptions", "bands"
-_STATED = "spacing", "nodata", "transform", "epsg", *_PER_BAND, "white", "dpi"
+_STATED = "spacing", "nodata", "transform", "affine", "epsg", *_PER_BAND, "white", "dpi"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -176,6 +177,8 @@ def _describe_npz(path: str) -> tuple[Record, dict[str, str]]:
         "shape": data.shape,
         "channel_axis": data.channel_axis,
         "dtype": data.dtype.name,
+        **({"volumes": 1} if data.volume else {}),
+        **({"spacing": list(data.spacing)} if data.spacing else {}),
         "data_range": data.data_range,
         "has_icc_profile": data.icc_profile is not None,
         "operator": describe_operator(data.operator),
@@ -193,4 +196,6 @@ def _describe_npz(path: str) -> tuple[Record, dict[str, str]]:
         "kept": console.points_text(len(data), data.density),
         "features": ", ".join(f"{name} {n}" for name, n in points_per_feature(data).items()),
     }
+    if data.volume:
+        rows["volumes"] = f"1, of {fields_of(data).layout.slices} slices"
     return record, rows

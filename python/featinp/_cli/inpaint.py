@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays.layout import Array
 from .._files.formats.format import Raster
 from .._files.formats.registry import names_an_image
-from .._files.inputs import read_input
+from .._files.inputs import read_input, warn_if_misplaced
 from .._files.masks import mask_of_picture
 from .._files.netcdf.opening import is_netcdf
 from .._files.read import has_palette, read_raster
@@ -33,15 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_output(parser, "the image to write, which differs from the input only in the holes")
     flags.add_operator(parser)
     flags.add_input_options(parser)
-    parser.add_argument(
-        "--volume", action="store_true", help="the files are TIFF stacks or 3-D arrays"
-    )
-    parser.add_argument(
-        "--spacing",
-        type=flags.spacing,
-        metavar="Z,Y,X",
-        help="the distance between neighbours along each axis (default: the file's own, or equal)",
-    )
+    flags.add_grid_options(parser, "the file's own, or equal")
     parser.add_argument(
         "--wrap",
         type=flags.names,
@@ -76,13 +68,13 @@ def run(arguments: Namespace) -> int:
         raise flags.UsageError("--variable and --dims need a NetCDF file as input and as output")
     inputs = filter(None, [arguments.input, arguments.mask, arguments.guide])
     check_outputs(arguments.output, arguments.plot, *inputs)
-    operator = flags.chosen_operator(arguments, arguments.volume)
     raster, axis = read_input(
         arguments.input,
         channel_axis=arguments.channel_axis,
         nodata=arguments.nodata,
         stack=arguments.volume,
     )
+    operator = flags.chosen_operator(arguments, raster)
     holes = chosen_holes(raster, _holes(raster, axis, arguments), arguments)
     source = holes.source
     data_range = source.scale(arguments.data_range, holes.missing).data_range
@@ -97,12 +89,13 @@ def run(arguments: Namespace) -> int:
     )
     repaired, report = fill(raster, holes, operator, arguments)
     nodata = None if has_palette(raster) else arguments.nodata
-    output.write(repaired, raster.profile, raster.metadata, nodata)
+    spacing = arguments.spacing or raster.spacing
+    output.write(repaired, raster.profile, raster.metadata, nodata, spacing)
     missing = holes.missing.any(axis=2)
     if arguments.plot is not None:
         from .._drawing.sheets import inpainting_sheet
 
-        save_plot(inpainting_sheet(holes, repaired, data_range), arguments.plot)
+        save_plot(inpainting_sheet(holes, repaired, data_range, spacing), arguments.plot)
     record = {
         "input": arguments.input,
         "output": arguments.output,
@@ -118,7 +111,8 @@ def run(arguments: Namespace) -> int:
 def _holes(raster: Raster, axis: int | None, arguments: Namespace) -> Holes:
     name, missing = f"the mask '{arguments.mask}'", None
     if arguments.mask is not None:
-        picture = read_raster(arguments.mask, stack=arguments.volume)
+        picture = read_raster(arguments.mask, stack=raster.stack)
+        warn_if_misplaced(picture, name, raster)
         is_own = picture.pixels.dtype.kind == "b" and picture.pixels.shape == raster.pixels.shape
         missing = picture.pixels if is_own else mask_of_picture(picture, name)
         if raster.volumes * len(missing) == len(raster.pixels) and raster.volumes > 1:
@@ -126,7 +120,7 @@ def _holes(raster: Raster, axis: int | None, arguments: Namespace) -> Holes:
     elif raster.metadata.alpha_mask and raster.unknown is not None:
         # The alpha too, or the filled colours would stay transparent.
         missing = np.asarray(raster.unknown.any(axis=-1))
-    holes = Holes.of(raster.masked, missing, volume=arguments.volume, channel_axis=axis, name=name)
+    holes = Holes.of(raster.masked, missing, volume=raster.stack, channel_axis=axis, name=name)
     if missing is None and not holes.missing.any():
         console.warn(f"'{arguments.input}' has no unknown samples; give a mask, or --nodata")
     return holes

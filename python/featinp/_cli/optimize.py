@@ -14,12 +14,12 @@ from .flags import UsageError, positive_integer, positive_number
 from .outputs import check_outputs, save_plot
 from .saved import load_usable
 
-SUMMARY = "choose the features that keep an image best, and save them"
+SUMMARY = "choose the features that keep an image or a volume best, and save them"
 
 _DEFAULT_DENSITY = 0.05
 _TARGETS = ("density", "count", "psnr")
 _SETTINGS = ("effort", "iterations", "features", "operator", "start", "seed", "data_range")
-_READING = ("nodata", "channel_axis")
+_READING = ("nodata", "channel_axis", "volume", "spacing")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -51,6 +51,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, metavar="N", help="of the random choices (default: 0)")
     flags.add_input_options(parser)
+    flags.add_grid_options(parser, "a volume's own, or equal")
     flags.add_threads(parser)
     flags.add_plot(parser, "original, masks, reconstruction and error")
     flags.add_json(parser)

@@ -7,12 +7,13 @@ import numpy as np
 from .._files.metadata import Metadata
 from .._model.sparse_image import fields_of
 from .._solving.reconstruction import solve
+from .._solving.volumes import Volume
 from . import console, flags
 from .image_output import ImageOutput
 from .outputs import check_outputs, save_plot
 from .saved import load_usable
 
-SUMMARY = "rebuild an image from saved features"
+SUMMARY = "rebuild an image or a volume from saved features"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -40,6 +41,7 @@ def run(arguments: Namespace) -> int:
         data.dtype,
         data.data_range,
         samples,
+        Volume(data.shape, data.channel_axis) if data.volume else None,
         is_bilevel=metadata.white == 1,
     )
     options = flags.given(arguments, "bounds", "tolerance", "solver", "threads")
@@ -48,6 +50,7 @@ def run(arguments: Namespace) -> int:
         image if data.unknown is None else np.ma.array(image, mask=data.unknown),
         data.icc_profile,
         metadata,
+        spacing=data.spacing or metadata.spacing,
     )
     if arguments.plot is not None:
         from .._drawing.sheets import reconstruction_sheet

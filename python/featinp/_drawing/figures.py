@@ -36,18 +36,18 @@ class Sheet(Figure):
         return buffer.getvalue()
 
 
-def panel_inches(grid: tuple[int, int], scale: float = 1.0) -> tuple[float, float]:
+def panel_inches(size: tuple[float, float], scale: float = 1.0) -> tuple[float, float]:
     """Height and width of the panel for an image of this height and width."""
-    aspect = min(max(grid[0] / grid[1], 0.2), 2.0)
+    aspect = min(max(size[0] / size[1], 0.2), 2.0)
     width = scale * _PANEL_SIDE / math.sqrt(aspect)
     return width * aspect, width
 
 
 def new_panels(
-    grid: tuple[int, int], count: int, *, footer_rows: int = 1, scale: float = 1.0
+    size: tuple[float, float], count: int, *, footer_rows: int = 1, scale: float = 1.0
 ) -> list[Axes]:
     """`count` panels on a new figure, each with room for some rows of small text below it."""
-    height, width = panel_inches(grid, scale)
+    height, width = panel_inches(size, scale)
     rows = math.ceil(count / max(int(_WIDEST_ROW / width), math.isqrt(count)))
     columns = math.ceil(count / rows)
     footer = footer_rows * _FOOTER_ROW_HEIGHT + _GAP / 2

@@ -9,11 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, to_rgba_array
 from matplotlib.lines import Line2D
 
-from .._arrays.layout import Floats, Indices
+from .. import _core
+from .._arrays.layout import Array, Floats, Indices
 from .._model.sparse_image import SparseImage, fields_of
-from .._selection.candidates import voronoi
+from .._runtime.threads import thread_count
 from .figures import add_colour_bar, add_legend, panel_inches, set_title, shortened
-from .rasters import screen_scale, screen_size, show
+from .rasters import frame, screen_scale, screen_size, show
+from .sections import Section, View
 
 BLACK = np.zeros(3)
 
@@ -22,6 +24,10 @@ _PALETTE = ("#e03616", "#e69500", "#c2219e", "#009e8e", "#16307a", "#4f9a00", "#
 _LEGEND_LETTERS_PER_INCH = 16
 _MOST_LEGEND_ENTRIES = 12
 _SMALLEST_OUTLINED_CELL = 5  # The mean side, in pixels of the screen.
+
+
+def view_of(data: SparseImage) -> View:
+    return View.of(fields_of(data).layout)
 
 
 def _feature_colours(data: SparseImage) -> dict[str, Floats]:
@@ -36,7 +42,7 @@ def _feature_colours(data: SparseImage) -> dict[str, Floats]:
 def legend_rows(data: SparseImage, scale: float = 1.0) -> int:
     """What `draw_masks` needs below a panel from `new_panels`."""
     labels = _legend_labels(data)
-    _, width = panel_inches(fields_of(data).layout.grid, scale)
+    _, width = panel_inches(view_of(data).size, scale)
     return math.ceil(len(labels) / _legend_columns(labels, width))
 
 
@@ -78,24 +84,35 @@ def draw_masks(ax: Axes, data: SparseImage) -> None:
 
 def draw_points(ax: Axes, data: SparseImage, colours: Mapping[str, Floats]) -> None:
     """The points of the features in `colours`, none smaller than a pixel of the screen."""
-    grid = fields_of(data).layout.grid
+    view = view_of(data)
     positions = np.concatenate([data.positions[name] for name in colours])
     kinds = np.repeat(np.arange(len(colours)), [len(data.positions[name]) for name in colours])
-    block = _point_size(screen_scale(ax, grid), data.density)
+    inks = 1 - np.array(list(colours.values()))
+    block = _point_size(screen_scale(ax, view), data.density)
+    for section in view.sections:
+        within, *places = section.locate(positions)
+        show(ax, _inked(section.grid, places, inks, kinds[within], block), section, block)
+    frame(ax, view)
+
+
+def _inked(
+    grid: tuple[int, int], places: list[Indices], inks: Floats, kinds: Indices, block: int
+) -> Array:
+    """RGB, for points at these rows and columns."""
     height, width = (math.ceil(side / block) for side in grid)
-    rows, columns = np.divmod(positions, grid[1])
+    rows, columns = places
     blocks = rows // block * width + columns // block
 
     # A block takes the colour of any one of its points, so that no feature hides the others.
     order = np.random.default_rng(0).permutation(len(blocks))
     ink = np.zeros((height * width, 3))
-    ink[blocks[order]] = 1 - np.array(list(colours.values()))[kinds[order]]
+    ink[blocks[order]] = inks[kinds[order]]
     if block > 1 and len(blocks):
         # Fuller blocks are darker, or a large image's mask would be one solid area.
         counts = np.bincount(blocks, minlength=len(ink))
         fullness = np.minimum(counts / np.quantile(counts[counts > 0], 0.95), 1)
         ink *= (0.25 + 0.75 * fullness)[:, np.newaxis]
-    show(ax, np.rint(255 * (1 - ink)).astype(np.uint8).reshape(height, width, 3), grid, block)
+    return np.rint(255 * (1 - ink)).astype(np.uint8).reshape(height, width, 3)
 
 
 def _point_size(scale: float, density: float) -> int:
@@ -105,38 +122,39 @@ def _point_size(scale: float, density: float) -> int:
 
 
 def draw_cells(ax: Axes, data: SparseImage) -> None:
-    """The Voronoi cells of all points, coloured by their area."""
-    grid = fields_of(data).layout.grid
-    sites = np.zeros(grid, dtype=bool)
-    np.put(sites, np.concatenate(list(data.positions.values())), True)
-    cells = voronoi(sites)
-    areas = np.bincount(cells.ravel())
+    """The Voronoi cells of all points, coloured by their area or volume."""
+    layout, view = fields_of(data).layout, view_of(data)
+    sites = np.unique(np.concatenate(list(data.positions.values())))
+    cells = _core.voronoi(layout.extents, layout.core_spacing, sites, thread_count(None))
+    sizes = np.bincount(cells.ravel())
 
     # Sampled as finely as the screen, so that outlines are thin at every size of image.
-    scale = screen_scale(ax, grid)
+    scale = screen_scale(ax, view)
     block = 1 / math.floor(scale) if scale >= 1 else 1 / scale
-    shown = cells[np.ix_(*(_samples(side, block) for side in grid))]
-    cell_side = scale * math.sqrt(cells.size / len(areas))
+    cell_side = scale * (cells.size / len(sizes)) ** (1 / len(layout.extents))
     outlined = cell_side >= _SMALLEST_OUTLINED_CELL
-    outline = np.zeros(shown.shape, dtype=bool)
-    if outlined:
-        outline[1:] = shown[1:] != shown[:-1]
-        outline[:, 1:] |= shown[:, 1:] != shown[:, :-1]
-    picture = show(
-        ax,
-        np.ma.masked_array(areas[shown], outline),
-        grid,
-        block,
-        cmap=colormaps["viridis"].with_extremes(bad="white"),
-        norm=LogNorm(areas.min(), max(areas.max(), 2 * areas.min())),
-        interpolation_stage="rgba",
-    )
-    if outlined:
-        rows, columns = np.nonzero(sites)
-        size = min(cell_side / 10, 4)
-        ax.plot(columns, rows, "o", color="black", markersize=size, markeredgewidth=0)
-    add_colour_bar(ax, picture, "area in pixels")
-    set_title(ax, counted(len(areas), "Voronoi cell"))
+    style = {
+        "cmap": colormaps["viridis"].with_extremes(bad="white"),
+        "norm": LogNorm(sizes.min(), max(sizes.max(), 2 * sizes.min())),
+        "interpolation_stage": "rgba",
+    }
+    for section in view.sections:
+        shown = section.cut(cells)[..., 0][np.ix_(*(_samples(n, block) for n in section.grid))]
+        outline = np.zeros(shown.shape, dtype=bool)
+        if outlined:
+            outline[1:] = shown[1:] != shown[:-1]
+            outline[:, 1:] |= shown[:, 1:] != shown[:, :-1]
+            _draw_dots(ax, section, sites, min(cell_side / 10, 4))
+        picture = show(ax, np.ma.masked_array(sizes[shown], outline), section, block, **style)
+    frame(ax, view)
+    add_colour_bar(ax, picture, "volume in voxels" if layout.volume else "area in pixels")
+    set_title(ax, counted(len(sizes), "Voronoi cell"))
+
+
+def _draw_dots(ax: Axes, section: Section, positions: Indices, size: float) -> None:
+    _, rows, columns = section.locate(positions)
+    places = section.place(1, columns), section.place(0, rows)
+    ax.plot(*places, "o", color="black", markersize=size, markeredgewidth=0)
 
 
 def _samples(side: int, step: float) -> Indices:

@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
+from matplotlib.patches import Rectangle
 
 from .._arrays.layout import Array, Floats
+from .sections import Section, View
 
 _MOST_ELONGATION = 20
 _FINEST_SIDE = 1200
+_OUTLINE: dict[str, Any] = {"color": "0.75", "linewidth": 0.6}
 
 
 def screen_size(ax: Axes) -> tuple[float, float]:
@@ -20,9 +23,9 @@ def screen_size(ax: Axes) -> tuple[float, float]:
     return box.height, box.width
 
 
-def screen_scale(ax: Axes, grid: tuple[int, int]) -> float:
-    """How many pixels of the screen one pixel of the image covers, along a side."""
-    return min(room / side for room, side in zip(screen_size(ax), grid, strict=True))
+def screen_scale(ax: Axes, view: View) -> float:
+    """How many pixels of the screen one pixel of the image covers, from left to right."""
+    return min(room / side for room, side in zip(screen_size(ax), view.size, strict=True))
 
 
 def block_size(grid: tuple[int, int]) -> int:
@@ -46,21 +49,46 @@ def block_means(array: Array, block: int) -> Floats:
     return means
 
 
-def show(ax: Axes, raster: Array, grid: tuple[int, int], block: float, **style: Any) -> AxesImage:
-    """Draws a raster whose entries span `block` pixels each, in the image's own coordinates."""
-    height, width = grid
-    picture = ax.imshow(
+def show(ax: Axes, raster: Array, section: Section, block: float, **style: Any) -> AxesImage:
+    """Draws a raster whose entries span `block` samples each. `frame` comes after the last."""
+    (top, bottom), (left, right) = (
+        [float(section.place(axis, edge - 0.5)) for edge in (0, raster.shape[axis] * block)]
+        for axis in (0, 1)
+    )
+    return ax.imshow(
         raster,
-        extent=(-0.5, raster.shape[1] * block - 0.5, raster.shape[0] * block - 0.5, -0.5),
+        extent=(left, right, bottom, top),
         origin="upper",
         interpolation="antialiased",
-        # A single row or column would vanish if its pixels were square.
-        aspect="auto" if max(grid) > _MOST_ELONGATION * min(grid) else "equal",
         **style,
     )
-    ax.set(xlim=(-0.5, width - 0.5), ylim=(height - 0.5, -0.5), xticks=[], yticks=[])
-    ax.spines[:].set(color="0.75", linewidth=0.6)
-    return picture
+
+
+def frame(ax: Axes, view: View) -> None:
+    """Puts the panel into the image's own coordinates, and names a volume's slices."""
+    bottom, right = view.ends
+    # A single row or column would vanish if it were to scale.
+    is_thin = max(view.size) > _MOST_ELONGATION * min(view.size)
+    ax.set(xlim=(-0.5, right), ylim=(bottom, -0.5), xticks=[], yticks=[])
+    ax.set_aspect("auto" if is_thin else view.aspect)
+    ax.spines[:].set(**_OUTLINE)
+    if len(view.sections) == 1:
+        return
+    ax.spines[:].set_visible(False)
+    for section in view.sections:
+        top, left = section.corner
+        height, width = (n * step for n, step in zip(section.grid, section.steps, strict=True))
+        ax.add_artist(Rectangle((left, top), width, height, fill=False, clip_on=False, **_OUTLINE))
+        ax.annotate(
+            section.label,
+            (left, top),
+            (3, -3),
+            textcoords="offset points",
+            va="top",
+            fontsize="x-small",
+            annotation_clip=False,
+            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
+        )
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,8 @@ def decode_file(
             else:
                 raster = _in_our_format(file_format, path, file, stack, has_side_files)
     except RefusedError as error:
-        if path.suffix.lower() in GDAL_SUFFIXES:  # Raw samples may begin like any signature.
+        # Raw samples may begin like any signature, and gzip may hold anything.
+        if path.suffix.lower() in GDAL_SUFFIXES or isinstance(error, UnknownFormatError):
             return _in_gdals_format(path, stack, error)
         raise
     return replace(raster, format_name=file_format.name)
@@ -77,7 +78,7 @@ def _in_our_format(
 ) -> Raster:
     read = file_format.read_stack if stack else file_format.read
     if read is None:
-        raise RefusedError(f"a {file_format.name} file holds no volume; use a TIFF or .npy")
+        raise RefusedError(f"a {file_format.name} file holds no volume; use TIFF, NIfTI or .npy")
     raster = read(file)
     if has_side_files and file_format.name in SHARED_FORMATS and not obstacle(path):
         with suppress(UnopenedError):
@@ -120,7 +121,9 @@ def _in_gdals_format(path: Path, stack: bool, refusal: RefusedError) -> Raster:
     except UnopenedError as error:
         raise RefusedError(f"{refusal}; GDAL says: {error}") from error
     if stack:
-        raise RefusedError(f"a file of {raster.format_name} holds no volume; use a TIFF or .npy")
+        raise RefusedError(
+            f"a file of {raster.format_name} holds no volume; use TIFF, NIfTI or .npy"
+        )
     return raster
 
 

@@ -41,6 +41,8 @@ def read_metadata(source: StrPath | Blob) -> dict[str, Any]:
             The value that unknown samples have in that array.
         ``transform``, ``epsg``
             GDAL's six numbers from columns and rows to coordinates, and the system's EPSG code.
+        ``affine``
+            NIfTI's 4×4 matrix, by rows, from ``(column, row, slice, 1)`` to a place in the world.
         ``scales``, ``offsets``, ``units``, ``descriptions``
             Tuples with an entry for each channel. A stored sample stands for
             ``scale * sample + offset``.
@@ -71,7 +73,7 @@ def read_metadata(source: StrPath | Blob) -> dict[str, Any]:
 
 def read_image_or_stack(path: StrPath) -> Raster:
     try:
-        return read_raster(path)
+        return read_raster(path, stack=None)
     except ValueError as error:
         if not Path(path).is_file():
             raise
@@ -95,7 +97,11 @@ def describe_raster(raster: Raster) -> dict[str, Any]:
         of_each_band(items, role, raster.channels)
         for role in ("scale", "offset", "unittype", "description")
     )
-    spacing = raster.spacing or (None if raster.stack else plane_spacing(metadata, raster.grid))
+    if metadata.calibration is not None:
+        scale, offset = map(str, metadata.calibration)
+        scales, offsets = [scale for _ in scales], [offset for _ in offsets]
+    plane = None if raster.stack else plane_spacing(metadata, raster.grid)
+    spacing = raster.spacing or metadata.spacing or plane
     is_scaled = any(scales + offsets)
     nodata = metadata.nodata
     return {
@@ -107,6 +113,7 @@ def describe_raster(raster: Raster) -> dict[str, Any]:
         "spacing": spacing if spacing and all(map(math.isfinite, spacing)) else None,
         "nodata": None if nodata is None else metadata.as_read(nodata, pixels.dtype),
         "transform": transform and tuple(map(float, transform)),
+        "affine": metadata.affine and _square(metadata.affine),
         "epsg": read_epsg(directory),
         "scales": tuple(float(text or 1) for text in scales) if is_scaled else None,
         "offsets": tuple(float(text or 0) for text in offsets) if is_scaled else None,
@@ -123,6 +130,10 @@ def describe_raster(raster: Raster) -> dict[str, Any]:
 def count_unknown(raster: Raster) -> int:
     unknown = union(raster.unknown, not_finite(raster.pixels))
     return 0 if unknown is None else int(np.count_nonzero(unknown))
+
+
+def _square(affine: tuple[float, ...]) -> tuple[tuple[float, ...], ...]:
+    return affine[:4], affine[4:8], affine[8:], (0.0, 0.0, 0.0, 1.0)
 
 
 def _texts(texts: list[str | None]) -> tuple[str | None, ...] | None:

@@ -1,6 +1,7 @@
-"""Reading an image with a user's word on its channels and its nodata value."""
+"""Reading an image with a user's word on its channels, its grid and its nodata value."""
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from .._arrays.layout import Array
+from .._model.user_operators import Operator
 from .._runtime.atomic import StrPath
+from .._runtime.checks import warn
+from .._solving.spacing import usable_spacing
 from .decoding import SIGNATURE_BYTES
 from .formats.format import Format, Raster, RefusedError
 from .formats.npy import NPY
@@ -27,11 +31,11 @@ def read_input(
     """Returns the raster and the axis of its channels.
 
     A .npy array has them wherever the user says. An image file knows its own, but axis 0 takes the
-    pages of a TIFF for channels.
+    pages of a TIFF for channels. A NIfTI file of several slices is a stack without being asked.
     """
     if channel_axis is None or _format_of(path) is NPY:
-        raster = read_raster(path, stack=stack, nodata=nodata)
-        if raster.pixels.ndim == 3 + stack and _format_of(path) is not NPY:
+        raster = read_raster(path, stack=stack or None, nodata=nodata)
+        if raster.pixels.ndim == 3 + raster.stack and _format_of(path) is not NPY:
             channel_axis = -1
         return _with_nodata(raster, nodata), channel_axis
     if channel_axis in (-1, 2 + stack):
@@ -65,6 +69,29 @@ def read_input(
         spacing=raster.spacing and raster.spacing[1:],
         volumes=1,
     ), axis
+
+
+def own_spacing(
+    raster: Raster, path: StrPath, operator: Operator, solver: str | None = None
+) -> tuple[float, ...] | None:
+    """The file's, if it can be used. A user's spacing goes before it."""
+    spacing = raster.spacing
+    if spacing is not None and raster.stack and raster.volumes == len(raster.pixels):
+        spacing = (spacing[-1], *spacing[1:])  # No two slices are neighbours.
+    return usable_spacing(spacing, operator, solver, f"'{os.fspath(path)}'")
+
+
+def separate_volumes(raster: Raster, spacing: Sequence[float] | None) -> int:
+    """Time is not depth, unless a film has no other depth and the user gives it a `spacing`."""
+    is_time_for_depth = spacing is not None and raster.volumes == len(raster.pixels)
+    return 1 if is_time_for_depth else raster.volumes
+
+
+def warn_if_misplaced(companion: Raster, name: str, raster: Raster) -> None:
+    """A mask or a guide is matched voxel by voxel, whatever its affine says."""
+    own, wanted = companion.metadata.affine, raster.metadata.affine
+    if own and wanted and not np.allclose(own, wanted, rtol=1e-4, atol=1e-3):
+        warn(f"{name} has another affine than the image, but is matched with it voxel by voxel")
 
 
 def _format_of(path: StrPath) -> Format | None:

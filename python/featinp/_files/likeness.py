@@ -41,6 +41,8 @@ def modelled_on(
         metadata = metadata.for_another_layout(model.channels, raster.channels)
     profile = model.profile if raster.profile is None else raster.profile
     raster = replace(raster, metadata=metadata, profile=profile)
+    if raster.grid == model.grid:
+        raster = replace(raster, spacing=model.spacing)
     if with_nodata:
         raster = replace(raster, unknown=union(raster.unknown, _with_nodata_value(raster, model)))
     has_mark = metadata.nodata is not None or metadata.mask_page or not with_nodata
@@ -53,6 +55,8 @@ def modelled_on(
         metadata = metadata.without_items(lambda item: item.get("role") in CALIBRATION)
         if metadata is not raster.metadata:
             metadata = metadata.having_lost("scale, offset and unit")
+        if metadata.calibration is not None:
+            metadata = replace(metadata, calibration=None).having_lost(Property.CALIBRATION.value)
     elif metadata.concerns_gdal and Property.GEOREFERENCING in file_format.keeps:
         raster = replace(raster, pixels=_as_they_were_stored(raster, model))
     return replace(raster, metadata=replace(metadata, white=None, inverted=False))

@@ -2,6 +2,8 @@
 
 import os
 
+import numpy as np
+
 from .._arrays.layout import Mask
 from .._arrays.masks import as_mask, warn_if_inverted
 from .._runtime.atomic import StrPath
@@ -10,7 +12,7 @@ from .formats.format import Raster
 from .read import read_raster
 
 
-def read_mask(path: StrPath) -> Mask:
+def read_mask(path: StrPath, *, volume: bool = False) -> Mask:
     """Read a mask from an image file.
 
     The mask is white (or coloured) on black, or painted in any colour on a transparent layer.
@@ -20,10 +22,12 @@ def read_mask(path: StrPath) -> Mask:
     ----------
     path : str or path-like
         A file that `read_image` reads.
+    volume : bool
+        As in `read_image`.
 
     Returns
     -------
-    ndarray of bool, shape (H, W)
+    ndarray of bool, shape (H, W) or (D, H, W)
         True where the file is white or painted.
 
     Raises
@@ -36,12 +40,16 @@ def read_mask(path: StrPath) -> Mask:
     UserWarning
         If it marks nearly everything, and looks inverted.
     """
-    return mask_of_picture(read_raster(path), f"the mask '{os.fspath(path)}'")
+    return mask_of_picture(read_raster(path, stack=bool(volume)), f"the mask '{os.fspath(path)}'")
 
 
 def mask_of_picture(raster: Raster, name: str) -> Mask:
     """A stack gives (D, H, W)."""
     pixels, bands = raster.pixels, raster.metadata.bands
+    if raster.metadata.calibration is not None:  # Zero may be stored as any number, and rounded.
+        scale, offset = raster.metadata.calibration
+        is_zero = abs(values := scale * pixels + offset) < abs(scale) / 2
+        pixels = values if pixels.dtype.kind == "f" else np.where(is_zero, 0, values)
     if "data" in bands and not raster.metadata.channel_pages:  # Padding, as in RGBX, is no alpha.
         pixels = pixels[..., [band != "data" for band in bands]]
     mask = as_mask(pixels.reshape(-1, *pixels.shape[1 + raster.stack :]), name)

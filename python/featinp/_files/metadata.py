@@ -40,6 +40,8 @@ class Property(enum.StrEnum):
     DESCRIPTION = "pixel size and description"
     DPI = "DPI"
     EXIF = "EXIF"
+    NIFTI = "NIfTI header"
+    CALIBRATION = "scale and offset"
     PALETTE = "palette"
     PROFILE = "colour profile"
 
@@ -80,6 +82,13 @@ class Metadata:
     exif: bytes = b""
     tags: bytes = b""
     """A block of the TIFF tags that only a TIFF can keep."""
+    nifti: bytes = b""
+    """All that comes before a NIfTI file's voxels. The next three need no library to be read."""
+    spacing: tuple[float, ...] | None = None
+    affine: tuple[float, ...] | None = None
+    """Three rows of four, from a voxel's column, row and slice to its place."""
+    calibration: tuple[float, float] | None = None
+    """A stored sample stands for itself times the first number, plus the second."""
     dropped: tuple[str, ...] = ()
     """What was lost in reading already, such as a palette."""
 
@@ -106,6 +115,8 @@ class Metadata:
             Property.DESCRIPTION: not LAYOUT_DESCRIPTION_TAGS.isdisjoint(tags),
             Property.DPI: self.dpi is not None,
             Property.EXIF: bool(self.exif),
+            Property.NIFTI: bool(self.nifti),
+            Property.CALIBRATION: self.calibration is not None,
             Property.PALETTE: PALETTE_TAG in tags,
         }
         return [name for name, there in present.items() if there]
@@ -186,6 +197,13 @@ def _two_numbers(stored: Any) -> tuple[float, float]:
     return across, down
 
 
+def _finite_numbers(stored: Any, *counts: int) -> tuple[float, ...]:
+    numbers = tuple(map(float, stored))
+    if len(numbers) not in counts or not all(map(math.isfinite, numbers)):
+        raise ValueError(f"expected {counts[-1]} finite numbers, got {stored!r}")
+    return numbers
+
+
 def _whole_numbers(stored: Any) -> tuple[int, ...]:
     return tuple(whole_number(number, "an extent or a class") for number in stored)
 
@@ -194,6 +212,9 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "nodata": checked_nodata,
     "white": lambda stored: whole_number(stored, "white", least=1, most=65535),
     "dpi": _two_numbers,
+    "spacing": lambda stored: _finite_numbers(stored, 2, 3),
+    "affine": lambda stored: _finite_numbers(stored, 12),
+    "calibration": lambda stored: _finite_numbers(stored, 2),
     "pfm_scale": float,
     "orientation": int,
     "page_axes": str,
@@ -201,5 +222,5 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(["page_shape", "classes"], _whole_numbers),
     **dict.fromkeys(["mask_page", "alpha_mask", "inverted", "channel_pages"], bool),
     **dict.fromkeys(["bands", "dropped"], lambda stored: tuple(map(str, stored))),
-    **dict.fromkeys(["exif", "tags"], base64.b64decode),
+    **dict.fromkeys(["exif", "tags", "nifti"], base64.b64decode),
 }

@@ -28,10 +28,13 @@ _TRANSPOSING = (5, 6, 7, 8)
 def read_image(path: StrPath, *, masked: bool = False, volume: bool = False) -> Array:
     """Read an image file in its own depth.
 
-    The format is recognised by content: PNG, JPEG, TIFF, WebP, BMP, PBM, PGM, PPM, PFM, .flo or
-    .npy. Palettes are expanded, transparency becomes an alpha channel, CMYK becomes RGB, and EXIF
-    orientation is applied. Depths below 8 bits are stretched to uint8, and those between 8 and
-    16 to uint16, so that white is the dtype's maximum.
+    The format is recognised by content: PNG, JPEG, TIFF, WebP, BMP, PBM, PGM, PPM, PFM, .flo,
+    .npy or NIfTI. Palettes are expanded, transparency becomes an alpha channel, CMYK becomes RGB,
+    and EXIF orientation is applied. Depths below 8 bits are stretched to uint8, and those between
+    8 and 16 to uint16, so that white is the dtype's maximum.
+
+    NIfTI needs the extra ``nifti``. Its voxels come as they are stored, unscaled and in the order
+    (k, j, i), which is the reverse of nibabel's.
 
     With the extra ``geo``, GDAL reads georeferenced files and their side files, and also its own
     formats, such as .asc, .hgt, .vrt and .img. Only local files are opened.
@@ -44,7 +47,8 @@ def read_image(path: StrPath, *, masked: bool = False, volume: bool = False) -> 
         True returns a masked array, which hides the unknown samples: those that GDAL takes for
         invalid, NaN and infinity, and the unknown flow of a .flo file.
     volume : bool
-        True reads all pages of a TIFF, or a .npy file, as ``(D, H, W)`` or ``(D, H, W, C)``.
+        True reads all pages of a TIFF, a NIfTI or a .npy file, as ``(D, H, W)`` or
+        ``(D, H, W, C)``.
 
     Returns
     -------
@@ -65,7 +69,7 @@ def read_image(path: StrPath, *, masked: bool = False, volume: bool = False) -> 
         If the file marks samples as unknown and `masked` is False, if a side file is not read, or
         if a stack holds several volumes, such as time points.
     """
-    raster = read_raster(path, stack=volume)
+    raster = read_raster(path, stack=bool(volume))
     if raster.volumes > 1:
         warn(
             f"'{os.fspath(path)}' holds {raster.volumes} time points or other separate volumes, "
@@ -87,16 +91,21 @@ def read_image(path: StrPath, *, masked: bool = False, volume: bool = False) -> 
     return pixels
 
 
-def read_raster(path: StrPath, *, stack: bool = False, nodata: float | None = None) -> Raster:
+def read_raster(
+    path: StrPath, *, stack: bool | None = False, nodata: float | None = None
+) -> Raster:
     """Upright, and with a profile only if that describes its pixels.
 
+    With `stack=None` it is a stack only if its format is one of volumes, as NIfTI is.
     `nodata` is a further stored value that stands for an unknown sample.
     """
     with Path(path).open("rb") as file:
         beside = telling_side_files(path)
         try:
             seekable = file if file.seekable() else io.BytesIO(file.read())
-            raster = decode_file(Path(path), seekable, stack, nodata, bool(beside))
+            raster = decode_file(Path(path), seekable, bool(stack), nodata, bool(beside))
+            if raster.stack and stack is False:
+                raise RefusedError(f"it holds {len(raster.pixels)} slices; read it as a volume")
         except RefusedError as error:
             raise ValueError(f"cannot read '{os.fspath(path)}': {error}") from error.__cause__
     raster = _upright(raster)

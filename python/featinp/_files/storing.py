@@ -83,6 +83,7 @@ def as_stored(
         metadata,
         unknown=page,
         stack=raster.stack,
+        spacing=raster.spacing,
     )
 
 

@@ -45,7 +45,7 @@ def write_image(
     ----------
     path : str or path-like
         The extension chooses the format: PNG, JPEG (quality 95), TIFF, WebP (lossless), BMP,
-        PBM, PGM, PPM, PFM, .flo or .npy.
+        PBM, PGM, PPM, PFM, .flo, .npy, or NIfTI as .nii or .nii.gz.
     image : array_like
         (H, W) or (H, W, C). Two channels are grey and alpha, and four are RGBA.
     dtype : dtype, optional
@@ -59,13 +59,13 @@ def write_image(
         A colour profile, embedded in PNG, JPEG, TIFF and WebP. The other formats omit it.
     like : str or path-like, optional
         An image or .fip file whose sample type, bit depth, georeferencing, nodata value, band
-        meanings, axes, pixel size, DPI, EXIF and profile the new one gets. A warning names what it
-        cannot keep.
+        meanings, axes, pixel size, NIfTI header, DPI, EXIF and profile the new one gets. A warning
+        names what it cannot keep.
     nodata : float, optional
         What masked samples become. By default it is the value of `like`, or the format's own mark
         for floats, or for integers in a TIFF a value that the image does not use.
     volume : bool
-        True writes ``(D, H, W)`` or ``(D, H, W, C)`` as the pages of a TIFF, or as .npy.
+        True writes ``(D, H, W)`` or ``(D, H, W, C)`` as the pages of a TIFF, as NIfTI or as .npy.
 
     Raises
     ------
@@ -204,7 +204,7 @@ def _check_sample_type(dtype: np.dtype[Any], file_format: Format) -> None:
 def _check_shape(shape: tuple[int, ...], file_format: Format, stack: bool) -> None:
     if stack:
         if file_format.read_stack is None:
-            raise ValueError(f"{file_format.name} holds no volume; use .tif or .npy")
+            raise ValueError(f"{file_format.name} holds no volume; use .tif, .nii or .npy")
         Volume.of(shape, None)
         return
     if len(shape) not in (2, 3) or min(shape) < 1:

@@ -57,6 +57,7 @@ class Format:
     signature: bytes
     """A regular expression for the start of the file."""
     read: Callable[[BinaryIO], Raster]
+    """It returns a stack only if the format is one of volumes."""
     write: Callable[[BinaryIO, Raster], None]
     """Gets C-contiguous samples that the format can hold, as they are to be stored."""
     read_stack: Callable[[BinaryIO], Raster] | None = None
@@ -73,6 +74,8 @@ class Format:
     unknown_float: float = math.nan
     """How it marks an unknown sample."""
     is_unknown: Callable[[Array], Mask | None] = not_finite
+    import_library: Callable[[], object] = lambda: None
+    """Raises ImportError if it needs an extra that is not installed."""
 
     def holds(self, dtype: np.dtype[Any]) -> bool:
         return self.sample_types is None or dtype.name in self.sample_types

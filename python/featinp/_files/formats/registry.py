@@ -11,13 +11,14 @@ from .flo import FLO
 from .format import Format, RefusedError, UnknownFormatError
 from .jpeg import JPEG
 from .netpbm import PBM, PGM, PNM, PPM
+from .nifti import GZIPPED_NIFTI, NIFTI
 from .npy import NPY
 from .pfm import PFM
 from .png import PNG
 from .tiff import TIFF
 from .webp import WEBP
 
-_FORMATS = (PNG, JPEG, TIFF, WEBP, BMP, PGM, PPM, PBM, PNM, PFM, FLO, NPY)
+_FORMATS = (PNG, JPEG, TIFF, WEBP, BMP, PGM, PPM, PBM, PNM, PFM, FLO, NPY, NIFTI, GZIPPED_NIFTI)
 _BY_SUFFIX = {suffix: entry for entry in _FORMATS for suffix in entry.suffixes}
 
 IMAGE_SUFFIXES = frozenset(_BY_SUFFIX)
@@ -32,21 +33,29 @@ def format_of_content(start: bytes) -> Format:
             return entry
     if start.startswith(MAGIC):
         raise RefusedError("it is a .fip file; decode it first")
-    names = ", ".join(entry.name for entry in _FORMATS)
+    names = ", ".join(dict.fromkeys(entry.name for entry in _FORMATS))
     raise UnknownFormatError(
         f"it is not an image in a supported format; convert it to one of {names}"
     )
 
 
+def suffix_of(path: StrPath) -> str:
+    """In lower case. That of an image may have two parts, as .nii.gz has."""
+    suffixes = [suffix.lower() for suffix in Path(path).suffixes]
+    both = "".join(suffixes[-2:])
+    return both if both in _BY_SUFFIX else Path(path).suffix.lower()
+
+
 def names_an_image(path: StrPath) -> bool:
-    return Path(path).suffix.lower() in _BY_SUFFIX
+    return suffix_of(path) in _BY_SUFFIX
 
 
 def format_of_name(path: StrPath) -> Format:
-    suffix = Path(path).suffix.lower()
+    suffix = suffix_of(path)
     if suffix not in _BY_SUFFIX:
         raise ValueError(
             f"the extension of '{os.fspath(path)}' names no supported image format; "
             f"use one of {', '.join(_BY_SUFFIX)}"
         )
+    _BY_SUFFIX[suffix].import_library()
     return _BY_SUFFIX[suffix]

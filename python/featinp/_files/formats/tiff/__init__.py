@@ -18,6 +18,6 @@ TIFF = Format(
         *(f"{kind}{bits}" for kind in ("uint", "int") for bits in (8, 16, 32, 64)),
         *(f"float{bits}" for bits in (16, 32, 64)),
     ),
-    keeps=set(Property),
+    keeps=set(Property) - {Property.NIFTI, Property.CALIBRATION},
     holds_white=lambda white, channels: white & (white + 1) == 0,
 )
