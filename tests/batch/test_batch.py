@@ -192,7 +192,7 @@ def test_two_runs_cannot_share_a_folder():
         ({"count": 5}, "exactly one"),
         ({"density": None, "count": 0}, "count"),
         ({"effort": "heroic"}, "effort"),
-        ({"features": ["dz"]}, "dz"),
+        ({"features": ["dw"]}, "dw"),
         ({"operator": "heat"}, "heat"),
         ({"seed": -1}, "seed"),
         ({"threads": 0}, "threads"),

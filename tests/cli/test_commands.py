@@ -152,7 +152,7 @@ def test_operators(text, operator):
         (f"{OPTIMIZE} --density 101%", "at most 100%"),
         (f"{OPTIMIZE} --density 5% --count 3", "not allowed with"),
         (f"{OPTIMIZE} --threads 0", "from 1 up"),
-        (f"{OPTIMIZE} --features value,dz", "unknown feature 'dz'"),
+        (f"{OPTIMIZE} --features value,dw", "unknown feature 'dw'"),
         (f"{OPTIMIZE} --operator heat", "unknown operator 'heat'"),
         (f"{OPTIMIZE} --operator biharmonic:3", "no parameters"),
         (f"{OPTIMIZE} --operator eed:colour=1", "contrast, sigma"),
