@@ -1,6 +1,6 @@
 """Filling holes, beside OpenCV, scikit-image, PyAMG and GDAL.
 
-python benchmarks/holes.py LARGE_PHOTOGRAPH TERRAIN_TIFF [--only PART ...]
+python benchmarks/holes.py LARGE_PHOTOGRAPH TERRAIN_TIFF [--scan FILE Z,Y,X]... [--only PART ...]
 """
 
 import argparse
@@ -106,6 +106,16 @@ def volumes() -> Rows:
         yield name, f"{1000 * ours:.0f}", f"{1000 * theirs:.0f}", f"{ours / theirs:.3g}"
 
 
+def scans(named: list[tuple[str, str]]) -> Rows:
+    for path, steps in named:
+        scan, spacing = fi.read_image(path, volume=True), [float(s) for s in steps.split(",")]
+        fill = partial(fi.inpaint, scan, at_random(scan.shape, 0.9), volume=True, spacing=spacing)
+        errors = [
+            np.mean((fill(operator=o) - scan) ** 2) for o in ("harmonic", "biharmonic", "eed")
+        ]
+        yield Path(path).stem, *(f"{error / errors[0]:.2f}" for error in errors[1:])
+
+
 def guided() -> Rows:
     unit = time_unit()
     photo, _, truth = skimage.data.stereo_motorcycle()
@@ -152,10 +162,13 @@ def terrain(heights: Array) -> Rows:
 
 
 def main() -> None:
-    parts = ("photographs", "volumes", "guided", "inequalities", "terrain")
+    parts = ("photographs", "volumes", "scans", "guided", "inequalities", "terrain")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("large", type=Path, help="a colour photograph of 3072×2048")
     parser.add_argument("terrain", type=Path, help="heights without voids")
+    parser.add_argument(
+        "--scan", nargs=2, action="append", default=[], help="a volume, its spacing"
+    )
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
     limits = [f"{kind}, {data}" for data in ("values", "five") for kind in ("bounds", "margins")]
@@ -165,6 +178,7 @@ def main() -> None:
             photographs(fi.read_image(arguments.large)),
         ),
         "volumes": (["100³ voxels; peer", "featinp, ms", "peer, ms", "ratio"], volumes()),
+        "scans": (["MSE over the harmonic one", "biharmonic", "EED"], scans(arguments.scan)),
         "guided": (["", "mean absolute error", "time"], guided()),
         "inequalities": (["Time over that without", "bounds, `inpaint`", *limits], inequalities()),
         "terrain": (

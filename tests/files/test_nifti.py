@@ -190,6 +190,15 @@ def test_other_formats_keep_time_and_say_what_they_lose():
     assert stored("d.nii").shape == series.shape
 
 
+@pytest.mark.parametrize("voxels", [SCAN[:1]])
+def test_the_codec_keeps_the_whole_file(voxels):
+    save("a.nii.gz", voxels, order=">")
+    figures("encode a.nii.gz -o a.fip --max-error 0 --effort fast")
+    figures("decode a.fip -o b.nii")
+    assert content("b.nii") == content("a.nii.gz")
+    assert fi.read_metadata("a.fip") == fi.read_metadata("b.nii") | {"format": "fip", "bands": None}
+
+
 def test_the_header_passes_through_sparse_data():
     save("a.nii.gz", SCAN, nibabel.Nifti2Image)
     figures("optimize a.nii.gz -o a.npz --density 20%")

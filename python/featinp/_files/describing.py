@@ -13,6 +13,7 @@ from .._runtime.atomic import StrPath
 from .coded import is_coded, raster_of_coded, read_coded
 from .directories import Directory
 from .formats.format import Raster
+from .formats.tiff.axes import stated_volumes
 from .geo.items import of_each_band, read_items
 from .geo.place import read_epsg, read_transform
 from .read import plane_spacing, read_raster
@@ -109,7 +110,7 @@ def describe_raster(raster: Raster) -> dict[str, Any]:
         "shape": pixels.shape,
         "dtype": pixels.dtype.name,
         "channel_axis": pixels.ndim - 1 if pixels.ndim > len(raster.grid) else None,
-        "volumes": raster.volumes if raster.stack else 0,
+        "volumes": max(raster.volumes, stated_volumes(metadata)) if raster.stack else 0,
         "spacing": spacing if spacing and all(map(math.isfinite, spacing)) else None,
         "nodata": None if nodata is None else metadata.as_read(nodata, pixels.dtype),
         "transform": transform and tuple(map(float, transform)),

@@ -16,7 +16,7 @@ import numpy as np
 from ..._arrays.layout import Array
 from ..metadata import Metadata, Property, usual_bands
 from .format import Format, Raster, RefusedError, UnknownFormatError, check_claimed_size
-from .tiff.axes import PageAxes
+from .tiff.axes import stated_volumes
 
 _Header: TypeAlias = Any
 
@@ -165,9 +165,9 @@ def _write_gzipped(file: BinaryIO, raster: Raster) -> None:
 
 def _new_header(raster: Raster) -> _Header:
     """It has a spacing, but no place in the world."""
-    nibabel, metadata = _library(), raster.metadata
+    nibabel = _library()
     slices, height, width = (1, *raster.grid)[-3:]
-    times = PageAxes(metadata.page_axes, metadata.page_shape, not metadata.channel_pages).volumes
+    times = stated_volumes(raster.metadata)
     shape = (width, height, slices // times, times)
     is_long = max(*shape, raster.channels) > _LONGEST_SIDE_1
     header = nibabel.Nifti2Header() if is_long else nibabel.Nifti1Header()

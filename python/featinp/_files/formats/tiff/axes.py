@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._arrays.layout import Array
+from ...metadata import Metadata
 
 IMAGES = "*"
 """Our letter for the several images of one OME file. The others are tifffile's."""
@@ -55,3 +56,8 @@ class PageAxes(NamedTuple):
 
     def _order(self) -> list[int]:
         return sorted(range(len(self.shape)), key=self._rank)
+
+
+def stated_volumes(metadata: Metadata) -> int:
+    """How many separate ones the original had."""
+    return PageAxes(metadata.page_axes, metadata.page_shape, not metadata.channel_pages).volumes
