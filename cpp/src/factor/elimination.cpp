@@ -1,13 +1,31 @@
 #include "factor/elimination.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "factor/min_degree.hpp"
 
 namespace featinp::detail {
 
-Eliminator::Eliminator(EliminationGraph& graph, int first, int last, double least_pivot)
-    : graph_(graph), first_(first), least_pivot_(least_pivot), marks_(last - first) {}
+Link* EliminationGraph::drop_small(int node, Link* first, const Link* last) {
+  const double own = tolerances[node];
+  double dropped = 0.0;
+  Link* out = first;
+  for (; first != last; ++first) {
+    const double size = std::abs(first->value);
+    const bool kept = size >= std::min(own, tolerances[first->node]);
+    dropped += size * static_cast<double>(!kept);
+    *out = *first;
+    out += static_cast<int>(kept);
+  }
+  // All of it would keep the matrix definite, but takes twice the steps of refinement.
+  diagonal[node] += dropped / 16;
+  return out;
+}
+
+Eliminator::Eliminator(EliminationGraph& graph, int first, int last)
+    : graph_(graph), first_(first), marks_(last - first) {}
 
 void Eliminator::reserve(int node, int capacity) {
   if (free_links_ < capacity) {
@@ -20,6 +38,13 @@ void Eliminator::reserve(int node, int capacity) {
   target.capacity = capacity;
   free_ += capacity;
   free_links_ -= capacity;
+}
+
+void Eliminator::keep_only(const std::vector<int>& nodes) {
+  const auto former = std::exchange(slabs_, {});
+  free_links_ = 0;
+  for (const int node : nodes) reserve(node, graph_.nodes[node].degree);
+  marks_ = std::vector<Mark>();
 }
 
 // The loops write each link and then decide whether to keep it, which needs no branch.
@@ -43,10 +68,12 @@ void Eliminator::update(int place, double inverse_pivot) {
     *out = {old->value - change(other.place), old->node};
     out += static_cast<int>(other.place != 1);
   }
+  Link* const fill = out;
   for (int other = 2; other < size; ++other) {
     *out = {-change(other), front_[other]};
     out += static_cast<int>(mark(front_[other]).visit != visit);
   }
+  if (!graph_.tolerances.empty()) out = graph_.drop_small(node, fill, out);
   target.degree = static_cast<int>(out - target.links);
 }
 
@@ -62,7 +89,7 @@ void Eliminator::eliminate(int node, LowerFactor& factor) {
     column_[place] = pivot.links[place - 2].value;
     mark(front_[place]).place = place;
   }
-  graph_.diagonal[node] = std::max(graph_.diagonal[node], least_pivot_);
+  graph_.diagonal[node] = std::max(graph_.diagonal[node], least_pivot);
   const double inverse = 1.0 / graph_.diagonal[node];
   for (int place = 2; place < size; ++place) {
     factor.add(front_[place], node, column_[place] * inverse);

@@ -9,6 +9,9 @@
 
 namespace featinp::detail {
 
+/// Smaller pivots are raised to this.
+inline constexpr double least_pivot = 1e-12;
+
 /// An off-diagonal entry, in the list of one of its two nodes.
 struct Link {
   double value;
@@ -23,10 +26,14 @@ struct EliminationGraph {
     int capacity = 0;
   };
 
-  EliminationGraph(int size, double diagonal_entry) : nodes(size), diagonal(size, diagonal_entry) {}
+  /// Moves the links of a node that are to be kept to the front of a range, and returns their end.
+  Link* drop_small(int node, Link* first, const Link* last);
 
-  std::vector<Node> nodes;
   std::vector<double> diagonal;  ///< For an eliminated node, its pivot.
+  /// If there are any, links are dropped that are below those of both their nodes. The diagonal
+  /// makes up for a share of them (Ajiz and Jennings 1984).
+  std::vector<double> tolerances{};
+  std::vector<Node> nodes{};
 };
 
 /// Finds the order while it does the arithmetic, which on these small, local graphs is several
@@ -35,11 +42,14 @@ struct EliminationGraph {
 /// once.
 class Eliminator {
  public:
-  /// Will meet only the nodes [first, last). Pivots are raised to `least_pivot`.
-  Eliminator(EliminationGraph& graph, int first, int last, double least_pivot);
+  /// Will meet only the nodes [first, last).
+  Eliminator(EliminationGraph& graph, int first, int last);
 
   /// Makes room for a node's links. The memory lives as long as this object.
   void reserve(int node, int capacity);
+
+  /// Frees all memory but the links of these nodes. No more can be eliminated.
+  void keep_only(const std::vector<int>& nodes);
 
   /// Eliminates those of `open` whose degree is, or becomes, at most `most_degree`, and leaves the
   /// others in it.
@@ -59,7 +69,6 @@ class Eliminator {
 
   EliminationGraph& graph_;
   int first_;
-  double least_pivot_;
   std::vector<Mark> marks_;
   std::vector<int> front_;      ///< The pivot's neighbours, from place 2.
   std::vector<double> column_;  ///< The pivot's links, by place.

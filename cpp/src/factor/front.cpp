@@ -48,7 +48,7 @@ void Front::update(int column, int first, int last, const double* pivots) {
 }
 
 // In blocks of pivots whose columns stay in the cache while all later ones are updated.
-std::vector<double> Front::eliminate(double least_pivot) {
+std::vector<double> Front::eliminate() {
   constexpr int block = 32;
   std::vector<double> pivots(panel.columns);
   for (int first = 0; first < panel.columns; first += block) {

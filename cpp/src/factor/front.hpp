@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "factor/lower_factor.hpp"
+#include "factor/elimination.hpp"
 
 namespace featinp::detail {
 
@@ -23,7 +23,7 @@ class Front {
 
   /// Returns the pivots, which are raised to `least_pivot`. Then the members below hold the
   /// columns of L, and the Schur complement as a packed lower triangle.
-  std::vector<double> eliminate(double least_pivot);
+  std::vector<double> eliminate();
 
   Panel panel;
   std::vector<double> rest;

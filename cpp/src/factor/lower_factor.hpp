@@ -35,6 +35,7 @@ class LowerFactor {
   void reserve(std::size_t entries) { entries_.reserve(entries); }
   void add(int row, int column, double value) { entries_.push_back({row, column, value}); }
   void add(Panel panel);
+  [[nodiscard]] bool empty() const { return entries_.empty() && blocks_.empty(); }
 
   /// slots = L⁻¹ · slots
   void forwards(Interleaved slots);

@@ -98,7 +98,7 @@ void FrontalEliminator::eliminate(int pivot, LowerFactor& factor) {
     marks_[front_[place]].place = -1;
   }
   for (int i = 0; i < count; ++i) matrix.at(i, i) += graph_.diagonal[nodes[i]];
-  const std::vector<double> pivots = matrix.eliminate(least_pivot_);
+  const std::vector<double> pivots = matrix.eliminate();
   for (int i = 0; i < count; ++i) graph_.diagonal[nodes[i]] = pivots[i];
   factor.add(std::move(matrix.panel));
 

@@ -39,8 +39,7 @@ struct CliqueGraph {
 /// with Eliminator, several may work on distant parts of one graph at once.
 class FrontalEliminator {
  public:
-  FrontalEliminator(CliqueGraph& graph, double least_pivot)
-      : graph_(graph), least_pivot_(least_pivot), marks_(graph.vertices.size()) {}
+  explicit FrontalEliminator(CliqueGraph& graph) : graph_(graph), marks_(graph.vertices.size()) {}
 
   /// Eliminates those vertices of `open` whose degree is, or becomes, at most `most_degree`.
   void run(std::vector<int> open, int most_degree, LowerFactor& factor);
@@ -62,7 +61,6 @@ class FrontalEliminator {
   void assemble(Front& matrix);
 
   CliqueGraph& graph_;
-  double least_pivot_;
   std::vector<Mark> marks_;
   std::vector<int> front_;
   std::vector<std::shared_ptr<Clique>> touched_;  ///< Those with a member in the front.

@@ -1,73 +1,51 @@
 // A sparse LDLᵀ factorisation for matrices whose rows are local on a grid.
 #pragma once
 
-#include <functional>
+#include <cstdint>
+#include <memory>
 #include <vector>
 
-#include "base/batch.hpp"
 #include "base/grid.hpp"
-#include "base/sparse_rows.hpp"
-#include "factor/elimination.hpp"
+#include "factor/strips.hpp"
 
 namespace featinp::detail {
 
-/// An entry above the diagonal.
-struct Edge {
-  int first;
-  int second;
-  double value;
-};
+class Tangle;
 
-using Edges = std::vector<Edge>;
-
-/// Factors a symmetric positive semidefinite matrix with a unit diagonal, plus shift · I. Its nodes
-/// are cut into strips, whose inner nodes are eliminated, and solved for, in parallel; those along
-/// the cuts come last.
+/// Factors a symmetric positive semidefinite matrix with a unit diagonal, plus shift · I.
 ///
 /// Eigen's SimplicialLDLT gives the same fill, but takes longer than all the rest of a
 /// reconstruction, on one thread, and cannot be cancelled.
 class SparseFactor {
  public:
   /// Makes dependent rows harmless without having to tell them from nearly dependent ones.
-  static constexpr double shift = 1e-12;
+  static constexpr double shift = least_pivot;
 
-  /// Strip k has the nodes from starts[k] up to starts[k + 1], and edges to the next strip at most.
-  /// edges_from(first, last) gives those that start at the nodes [first, last).
-  SparseFactor(const std::vector<int>& starts, const std::function<Edges(int, int)>& edges_from);
+  /// How far the entries of the inverse reach. Those of a Laplacian's are far, and need a complete
+  /// factor. If they are near, nodes of high degree are left to a Tangle.
+  enum class Reach : std::uint8_t { far, near };
+
+  SparseFactor(const StripedMatrix& matrix, Reach reach);
 
   /// For a matrix with a row for each pixel.
   SparseFactor(Grid grid, const SparseRows& matrix);
 
-  /// How many strips suit a grid on which no edge joins lines that are `reach` or more apart.
-  static int strip_count(Grid grid, int reach);
+  SparseFactor(SparseFactor&&) noexcept;
+  SparseFactor& operator=(SparseFactor&&) noexcept;
+  ~SparseFactor();
 
   /// For a Gram matrix, the squared distance of a row from the span of those eliminated before it.
-  [[nodiscard]] double pivot(int node) const { return 1.0 / inverse_pivot_[node]; }
+  [[nodiscard]] double pivot(int node) const { return 1.0 / factor_.inverse_pivots[node]; }
 
   /// A rough estimate.
   [[nodiscard]] double smallest_eigenvalue();
 
-  void solve(Interleaved slots);
+  /// A `rough` solution is good enough for planes of floats.
+  void solve(Interleaved slots, bool rough = false);
 
  private:
-  struct Strip {
-    int first = 0;
-    int last = 0;
-    LowerFactor columns;
-  };
-
-  /// Takes the edges that start in each strip, after an empty list.
-  void eliminate(std::vector<Edges> edges);
-
-  /// Eliminates what the strips have left: their inner nodes of high degree, and their nodes on
-  /// cuts.
-  void eliminate_fronts(EliminationGraph& graph, const std::vector<std::vector<int>>& inner,
-                        const std::vector<std::vector<int>>& on_cut);
-
-  bool diagonal_ = true;
-  std::vector<double> inverse_pivot_;
-  std::vector<Strip> strips_;
-  LowerFactor last_columns_;
+  StripedFactor factor_;
+  std::unique_ptr<Tangle> tangle_;
 };
 
 }  // namespace featinp::detail

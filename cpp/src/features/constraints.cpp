@@ -65,7 +65,7 @@ void Constraints::project_once(const Batch<Projection<Real>>& batch) {
     if (values == nullptr) continue;
     for (int i = 0; i < size(); ++i) lambda.at(factor_.slot(i), member) -= values[i];
   }
-  factor_.solve(lambda);
+  factor_.solve(lambda, /*rough=*/std::is_same_v<Real, float>);
   products_.subtract_transpose(lambda, batch.map([](auto job) { return job.plane; }));
   for (int member = 0; member < batch.size(); ++member) {
     double* multipliers = batch[member].multipliers;

@@ -81,7 +81,11 @@ class GramFactor::Overlaps {
 
   /// The first node of each strip, and then the number of nodes.
   [[nodiscard]] std::vector<int> strips() const {
-    std::vector<int> starts = rows_.balanced_bands(strip_count(rows_.grid(), rows_.tallest()));
+    // The rows on the cuts are left to one thread. A volume has too few slices for such tall
+    // strips.
+    const int reaches = rows_.domain().is_flat() ? 24 : 8;
+    const int most = rows_.grid().height / rows_.tallest() / reaches;
+    std::vector<int> starts = rows_.balanced_bands(Bands(rows_.grid(), most).count());
     for (int& start : starts) start = cells_.start[cell(start, 0)];
     return starts;
   }
@@ -133,8 +137,9 @@ class GramFactor::Overlaps {
 GramFactor::GramFactor(const FeatureRows& rows) : GramFactor(Overlaps(rows), rows.size()) {}
 
 GramFactor::GramFactor(const Overlaps& overlaps, int size)
-    : SparseFactor(overlaps.strips(),
-                   [&](int first, int last) { return overlaps.edges_from(first, last); }),
+    : SparseFactor({overlaps.strips(),
+                    [&](int first, int last) { return overlaps.edges_from(first, last); }},
+                   Reach::near),
       slot_of_row_(size) {
   for (int node = 0; node < size; ++node) slot_of_row_[overlaps.row_of(node)] = node;
 }

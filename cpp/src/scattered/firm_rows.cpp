@@ -46,7 +46,8 @@ void FirmRows::factor(Plane<double> softness) {
     }
     return edges;
   };
-  factor_.emplace(std::vector{0, size()}, edges_from);  // One strip, since a row may lie anywhere.
+  // One strip, since a row may lie anywhere.
+  factor_.emplace(StripedMatrix{{0, size()}, edges_from}, SparseFactor::Reach::far);
 }
 
 void FirmRows::solve(double* numbers) {

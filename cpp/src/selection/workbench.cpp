@@ -12,9 +12,11 @@ namespace featinp::detail {
 namespace {
 
 /// On a smooth error a stencil's score grows with its area, so the widest would win all early
-/// steps, and be of little use once points are many. Area beyond that of the 9×9 binomial earns
-/// nothing.
-constexpr double widest_credited = 26.0;
+/// steps, and be of little use once points are many. Area beyond that of the binomial of
+/// nine taps earns nothing.
+double widest_credited(const Domain& domain) {
+  return domain.is_flat() ? 26.0 : 133.0;
+}
 
 /// out = Σ over channels of term(channel, y)(x)², as a packed image.
 template <class Term>
@@ -217,8 +219,9 @@ void Workbench::with_error_scores(bool tempered, const Use& use) {
   const auto scores = [&](const CandidateTile& tile, int kind, CandidateTile::Numbers& sums) {
     if (const StencilResponse* stencil = responses_[kind].get()) {
       tile.sum_squares(*stencil, channels(), [&](int c) -> const auto& { return error[c]; }, sums);
-      if (!tempered || stencil->area() <= widest_credited) return;
-      for (float& sum : sums) sum *= static_cast<float>(widest_credited / stencil->area());
+      const double credited = widest_credited(domain());
+      if (!tempered || stencil->area() <= credited) return;
+      for (float& sum : sums) sum *= static_cast<float>(credited / stencil->area());
     } else {
       for (int i = 0; i < CandidateTile::size; ++i) {
         if (tile.contains(i)) sums[i] = linearised[kind].row(tile.site(i).line)[tile.site(i).x];
