@@ -16,6 +16,13 @@ KERNELS = {
     "binomial3": np.outer([1, 2, 1], [1, 2, 1]) / 16,
     "binomial5": np.outer([1, 4, 6, 4, 1], [1, 4, 6, 4, 1]) / 256,
 }
+_TAPS3, _TAPS5 = np.array([1, 2, 1]) / 4, np.array([1, 4, 6, 4, 1]) / 16
+VOLUME_KERNELS = {
+    **{name: KERNELS[name][None] for name in ("value", "dx", "dy")},
+    "dz": np.array([0.0, -1.0, 1.0]).reshape(3, 1, 1),
+    "binomial3": np.einsum("i,j,k", *[_TAPS3] * 3),
+    "binomial5": np.einsum("i,j,k", *[_TAPS5] * 3),
+}
 
 
 def windows(image, size):
@@ -53,8 +60,8 @@ def sparse_laplacian(shape):
     return scipy.sparse.kronsum(one_dimensional(shape[1]), one_dimensional(shape[0]), format="csr")
 
 
-def laplacian_power(shape, alpha, wrap=()):
-    eigenvalues, vectors = np.linalg.eigh(graph_laplacian(shape, wrap=wrap))
+def laplacian_power(shape, alpha, wrap=(), spacing=None):
+    eigenvalues, vectors = np.linalg.eigh(graph_laplacian(shape, wrap=wrap, spacing=spacing))
     return vectors * np.where(eigenvalues > 1e-12, eigenvalues, 0) ** alpha @ vectors.T
 
 

@@ -15,6 +15,13 @@ def smooth_image(shape, seed=0):
     return 255 * (image - image.min()) / (np.ptp(image) or 1)
 
 
+def smooth_volume(shape, seed=0):
+    """(D, H, W), and perhaps channels."""
+    noise = np.random.default_rng(seed).random(shape)
+    volume = scipy.ndimage.gaussian_filter(noise, (1.5, 1.5, 1.5, 0)[: len(shape)])
+    return 255 * (volume - volume.min()) / (np.ptp(volume) or 1)
+
+
 def random_masks(shape, density=0.05, names=FIVE, seed=0):
     """The first mask is never empty."""
     rng = np.random.default_rng(seed)

@@ -125,7 +125,7 @@ def rewritten(data, path, arrays=(), **header_fields):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 4}, "version 4.*newer featinp"),
+        ({"version": 5}, "version 5.*newer featinp"),
         ({"shape": [3, 10**6, 10**6]}, "over the limit"),
         ({"shape": [3, 2, 2]}, "count|positions"),
         ({"operator": {"kind": "eed", "sigma": -1}}, "sigma"),

@@ -75,10 +75,7 @@ int OperatorDescription::reach() const {
 OperatorDescription describe(const Operator& op, const Domain& domain) {
   OperatorDescription description{op, domain};
   std::visit(Describe{description}, op);
-  require(domain.has_square_pixels() || description.has_sparse_matrix(),
-          "volumes and unequal spacing need the harmonic, biharmonic, tension, EED or guided "
-          "operator");
-  require(domain.is_plain() || description.is_built_in(), "wrap needs a built-in operator");
+  require(domain.is_plain() || description.is_built_in(), "volumes, unequal spacing and wrap need a built-in operator");
   return description;
 }
 
