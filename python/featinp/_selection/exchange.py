@@ -19,7 +19,6 @@ from .workbench import DivergedError
 
 FEW_ROUNDS = 4
 """Those of effort "good". Single rounds scatter, so progress is also judged over so many."""
-_EARLY_ROUNDS = 2
 _MOST_ROUNDS = 40
 
 
@@ -103,14 +102,11 @@ def refine(
             with_values = functools.partial(improve_values, problem, start, Tracker(None))
             best.offer(Forecast(exchanger.bench.mse(), with_values))
             tracker.record("values", budget, best.mse)
-        settings = exchanger.settings
-        enough = 1 - settings.least_gain
+        enough = 1 - exchanger.settings.least_gain
         for index in range(rounds or _MOST_ROUNDS):
             pays = index <= FEW_ROUNDS or errors[-1] < enough * errors[-1 - FEW_ROUNDS]
             if tracker.stopped or (rounds is None and not pays):
                 break
-            early = foreseeable and index < _EARLY_ROUNDS
-            exchanger.settings = settings.with_few_neighbours() if early else settings
             exchanger.exchange(
                 budget, index, select, lambda share: tracker.advance("exchange", share, rounds)
             )

@@ -40,10 +40,6 @@ class ExchangeSettings(NamedTuple):
         """The share of the points to replace. It is large at first, when many are badly placed."""
         return max(0.12 * 0.8**index, self.least_share)
 
-    def with_few_neighbours(self) -> "ExchangeSettings":
-        """For early rounds, whose small mistakes the later ones mend."""
-        return self._replace(neighbours_to_add=8, neighbours_to_remove=8, neighbours_to_judge=16)
-
 
 EXACT = ExchangeSettings()
 _LINEAR = ExchangeSettings(variance_factor=1.3, draft_tolerance=0.05)
