@@ -12,6 +12,8 @@ namespace {
 
 /// Rounding errors grow by the inverse square root of the Gram matrix's smallest eigenvalue.
 constexpr double least_eigenvalue_for_float = 2e-5;
+/// Below this, the factor's shift is more than a rough solve may be off by.
+constexpr double least_eigenvalue_for_shift = 1e5 * GramFactor::shift;
 /// A row within about two degrees of the span of the others is redundant.
 constexpr double least_useful_pivot = 1e-3;
 
@@ -22,7 +24,11 @@ Constraints::Constraints(FeatureRows rows, bool pin_free_mean)
       factor_(rows_),
       products_(rows_, factor_),
       pins_mean_(pin_free_mean && !rows_.fixes_mean()),
-      ill_conditioned_(factor_.smallest_eigenvalue() < least_eigenvalue_for_float) {}
+      smallest_eigenvalue_(factor_.smallest_eigenvalue()) {}
+
+bool Constraints::ill_conditioned() const {
+  return smallest_eigenvalue_ < least_eigenvalue_for_float;
+}
 
 Interleaved Constraints::slots(int count) {
   const int width = Interleaved{nullptr, count}.width();
@@ -36,7 +42,7 @@ Interleaved Constraints::slots(int count) {
 std::vector<int> Constraints::redundant_rows() const {
   std::vector<int> redundant;
   for (int i = 0; i < size(); ++i) {
-    const bool dependent = ill_conditioned_ && factor_.pivot(factor_.slot(i)) < least_useful_pivot;
+    const bool dependent = ill_conditioned() && factor_.pivot(factor_.slot(i)) < least_useful_pivot;
     if (dependent || rows_.patch(i).norm == 0.0) redundant.push_back(i);
   }
   return redundant;
@@ -57,7 +63,7 @@ void Constraints::add_transpose(const double* coefficients, Plane<Real>& plane) 
 }
 
 template <class Real>
-void Constraints::project_once(const Batch<Projection<Real>>& batch) {
+void Constraints::project_once(const Batch<Projection<Real>>& batch, bool rough) {
   const Interleaved lambda = slots(batch.size());
   products_.gather(batch.map([](auto job) -> const Plane<Real>* { return job.plane; }), lambda);
   for (int member = 0; member < batch.size(); ++member) {
@@ -65,7 +71,7 @@ void Constraints::project_once(const Batch<Projection<Real>>& batch) {
     if (values == nullptr) continue;
     for (int i = 0; i < size(); ++i) lambda.at(factor_.slot(i), member) -= values[i];
   }
-  factor_.solve(lambda, /*rough=*/std::is_same_v<Real, float>);
+  factor_.solve(lambda, rough);
   products_.subtract_transpose(lambda, batch.map([](auto job) { return job.plane; }));
   for (int member = 0; member < batch.size(); ++member) {
     double* multipliers = batch[member].multipliers;
@@ -81,26 +87,31 @@ void Constraints::project_in_double(const Batch<Projection<float>>& batch) {
     copy(*batch[member].plane, precise_[member]);
     widened.push_back({&precise_[member], batch[member].values, batch[member].multipliers});
   }
-  project(widened);
+  project(widened, /*rough=*/true);
   for (int member = 0; member < batch.size(); ++member)
     copy(precise_[member], *batch[member].plane);
 }
 
 template <class Real>
 void Constraints::project(const Batch<Projection<Real>>& batch) {
-  if (batch.empty()) return;
-  if constexpr (std::is_same_v<Real, float>) {
-    if (ill_conditioned_) {
-      project_in_double(batch);
-      return;
-    }
+  if constexpr (std::is_same_v<Real, double>) {
+    project(batch, rough_);
+  } else if (ill_conditioned()) {
+    project_in_double(batch);
+  } else {
+    project(batch, /*rough=*/true);
   }
+}
+
+template <class Real>
+void Constraints::project(const Batch<Projection<Real>>& batch, bool rough) {
+  if (batch.empty()) return;
   for (const Projection<Real>& job : batch) {
     if (job.multipliers != nullptr) std::fill_n(job.multipliers, size(), 0.0);
   }
-  project_once(batch);
-  // A second pass squares the share that the factor's shift leaves behind.
-  if constexpr (std::is_same_v<Real, double>) project_once(batch);
+  project_once(batch, /*rough=*/true);
+  // A second pass squares the share that the first leaves behind.
+  if (!rough || smallest_eigenvalue_ < least_eigenvalue_for_shift) project_once(batch, rough);
   if (!pins_mean_) return;
   for (const Projection<Real>& job : batch) add_constant(*job.plane, -mean(*job.plane));
 }
@@ -121,12 +132,17 @@ void Constraints::reconcile(double* values) {
   for (int i = 0; i < size(); ++i) {
     if (rows_.patch(i).norm == 0.0) values[i] = 0.0;
   }
-  if (!ill_conditioned_) return;
+  if (smallest_eigenvalue_ >= least_eigenvalue_for_shift) return;
+  const auto largest = [&](const double* numbers) {
+    return std::abs(*std::max_element(
+        numbers, numbers + size(), [](double a, double b) { return std::abs(a) < std::abs(b); }));
+  };
   std::vector<double> excess;
   for (int round = 0; round < 4; ++round) {  // Repeating removes the rounding errors.
     excess.assign(values, values + size());
     keep_dependent_part(excess.data());
     for (int i = 0; i < size(); ++i) values[i] -= excess[i];
+    if (largest(excess.data()) <= GramFactor::shift * largest(values)) break;
   }
 }
 

@@ -44,7 +44,10 @@ class Constraints {
   void release_mean() { pins_mean_ = false; }
 
   /// Whether some rows are so nearly dependent that projecting needs double precision.
-  [[nodiscard]] bool ill_conditioned() const { return ill_conditioned_; }
+  [[nodiscard]] bool ill_conditioned() const;
+
+  /// Says that planes of doubles need to be projected no better than those of floats.
+  void set_rough(bool rough) { rough_ = rough; }
 
   /// Rows that vanish and, if the constraints are ill conditioned, those that add next to nothing
   /// to the rest.
@@ -85,14 +88,17 @@ class Constraints {
   Interleaved slots(int count = 1);
 
   template <class Real>
-  void project_once(const Batch<Projection<Real>>& batch);
+  void project_once(const Batch<Projection<Real>>& batch, bool rough);
+  template <class Real>
+  void project(const Batch<Projection<Real>>& batch, bool rough);
   void project_in_double(const Batch<Projection<float>>& batch);
 
   FeatureRows rows_;
   GramFactor factor_;
   RowProducts products_;
   bool pins_mean_;
-  bool ill_conditioned_;
+  double smallest_eigenvalue_;  ///< Of the Gram matrix.
+  bool rough_ = false;
   AlignedMemory slots_;
   int slots_width_ = 0;
   Planes<double> precise_;  ///< Made when float planes first meet ill-conditioned rows.

@@ -171,8 +171,9 @@ Report reconstruct_fast(const OperatorDescription& op, const SparseImage& data,
   }
   const LinearJob job{op, data, linear, inequalities, accuracy, options.max_iterations};
   const auto solve = [&](auto real) { return FastPath<decltype(real)>(job).run(out); };
-  const bool in_float =
-      accuracy.largest_error() >= tightest_for_float && !linear.constraints.ill_conditioned();
+  const bool loose = accuracy.largest_error() >= tightest_for_float;
+  linear.constraints.set_rough(loose && linear.constraints.ill_conditioned());
+  const bool in_float = loose && !linear.constraints.ill_conditioned();
   // EED stalls at spots that never settle, and would in double too.
   return in_float && op.is_quasi_linear() ? solve(float{}) : float_then_double(in_float, solve);
 }
