@@ -111,6 +111,28 @@ def test_a_rule_sees_the_papers_scores_and_euclidean_cells(spacing):
     np.testing.assert_allclose(found, scores, atol=0.05 * scores.max())
 
 
+@pytest.mark.parametrize("spacing", SPACINGS)
+def test_cells_stay_euclidean_as_points_are_added(spacing):
+    shape, random = (20, 23, 41), np.random.default_rng(0)
+    mask = np.zeros(shape, bool)
+    mask.flat[17] = True
+
+    def check_and_add(candidates):
+        offsets = np.argwhere(mask)[candidates.cells] - np.moveaxis(np.indices(shape), 0, -1)
+        np.testing.assert_allclose(
+            np.linalg.norm(offsets * (spacing or 1), axis=-1),
+            scipy.ndimage.distance_transform_edt(~mask, spacing),
+        )
+        chosen = random.choice(np.flatnonzero(~mask), candidates.count, replace=False)
+        mask.flat[chosen] = True
+        return chosen
+
+    volume = smooth_volume(shape)
+    start = fi.sample(volume, {"value": mask}, volume=True, spacing=spacing)
+    fi.optimize(volume, count=600, start=start, iterations=10, select=check_and_add)
+    assert mask.sum() == 600
+
+
 def test_cells_that_are_spread_out_do_not_touch_across_slices():
     checked = []
 

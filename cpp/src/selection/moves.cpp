@@ -104,8 +104,8 @@ Move MoveFinder::best_for(int row) {
         judge(*rough_, row, least, *next);
       }
     }
-    // The best third of them are judged.
-    for (std::size_t rank = 0; rank < (offers_.size() + 2) / 3; ++rank) {
+    // The best quarter of them are judged.
+    for (std::size_t rank = 0; rank < (offers_.size() + 3) / 4; ++rank) {
       Offer& offer = *std::max_element(
           offers_.begin(), offers_.end(),
           [](const Offer& a, const Offer& b) { return a.best.gain < b.best.gain; });
