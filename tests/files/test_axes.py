@@ -177,9 +177,9 @@ def test_pixels_that_are_not_square(write, has_extra):
     assert abs(fi.read_image("square.tif") - SADDLE).max() > 1
 
 
-def test_an_operator_that_needs_square_pixels_says_so():
+def test_a_solver_that_needs_square_pixels_says_so():
     on_the_globe("in.tif", np.where(HOLE, np.nan, HEIGHTS))
-    run = featinp("inpaint in.tif -o out.tif --operator polyharmonic:1.5")
+    run = featinp("inpaint in.tif -o out.tif --solver minres")
     assert run.status == 0
     assert "filled with equal spacing" in run.err
 

@@ -75,11 +75,11 @@ def test_spacing_comes_from_even_coordinates_of_one_unit(rows, unit, expected):
     assert np.allclose(given, fi.inpaint(values, spacing=(1, 4)))
 
 
-def test_an_operator_that_needs_square_pixels_says_so():
+def test_a_solver_that_needs_square_pixels_says_so():
     sst = globe()[0]
     with pytest.warns(UserWarning, match="equal spacing: its pixels are 5 high and 6 wide"):
-        filled = sst.featinp.inpaint(operator=fi.Polyharmonic(1.5))
-    assert np.allclose(filled, fi.inpaint(sst.values, operator=fi.Polyharmonic(1.5)))
+        filled = sst.featinp.inpaint(solver="minres")
+    assert np.allclose(filled, fi.inpaint(sst.values, solver="minres"))
 
 
 def test_eed_goes_by_the_spacing():

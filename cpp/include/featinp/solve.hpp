@@ -81,8 +81,7 @@ struct HoleOptions {
   std::array<bool, 3> wrap{false, false, false};
 };
 
-/// Volumes and unequal spacing need the harmonic or biharmonic operator, a tension, Eed or Guided.
-/// A periodic axis needs a built-in operator.
+/// Volumes, unequal spacing and periodic axes need a built-in operator or Guided.
 [[nodiscard]] Report inpaint(const InputImage& image, ImageView<const std::uint8_t> missing,
                              const OutputImage& out, const Operator& op, double data_range,
                              const SolveOptions& options, const HoleOptions& holes);

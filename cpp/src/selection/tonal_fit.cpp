@@ -35,7 +35,7 @@ class BiharmonicFitter final : public TonalFitter {
     }
     // CG's energy is the squared distance of u from the best fit. Two iterations for each step are
     // usually enough. Wide rows slow its fall, so it goes on while an iteration gains this much.
-    const double drop = 0.03 * squared_error / (steps * steps);
+    const double drop = 0.01 * squared_error / (steps * steps);
     solver_.iterate(systems, 2 * steps, 20 * steps, drop);
     solver_.true_residual(systems);
     for (const FitTask& task : tasks) {

@@ -27,13 +27,13 @@ class ExchangeSettings(NamedTuple):
     """Whether to copy the kept changes' Voronoi cells from their draft, which saves a decode."""
     neighbours_to_add: int = 12
     neighbours_to_remove: int = 16
-    """With 8 in all rounds, either loses 0.02 dB."""
+    """With 8, either loses 0.02 dB."""
     neighbours_to_rank: int = 8
     neighbours_to_judge: int = MOST_NEIGHBOURS
     """A move's features are ranked with the first number, and the best judged with the second."""
-    least_share: float = 0.03
+    least_share: float = 0.08
     """The share of the points that a late round tries to replace."""
-    least_gain: float = 3e-3
+    least_gain: float = 8e-3
     """Exchange ends when four rounds together lower the MSE by less than this share."""
 
     def share_of_round(self, index: int) -> float:
@@ -42,7 +42,9 @@ class ExchangeSettings(NamedTuple):
 
 
 EXACT = ExchangeSettings()
-_LINEAR = ExchangeSettings(variance_factor=1.3, draft_tolerance=0.05)
+_LINEAR = ExchangeSettings(
+    variance_factor=1.3, draft_tolerance=0.05, least_share=0.03, least_gain=3e-3
+)
 # A move also changes a nonlinear operator, which the echoes do not see. The tolerance can be loose
 # because it bounds the largest change in the last step, and the usual pixel is far nearer.
 _NONLINEAR = ExchangeSettings(

@@ -63,7 +63,7 @@ def inpaint(
         changed.
     volume : bool
         True takes the image as ``(D, H, W)`` or ``(D, H, W, C)``, and the mask likewise. The
-        operator must be harmonic, biharmonic, `Tension`, `EED` or `Guided`.
+        operator must be a built-in one.
     spacing : sequence of float, optional
         The distance between neighbours along each of the two or three axes; by default all equal.
     wrap : int or sequence of int, optional

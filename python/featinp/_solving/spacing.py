@@ -2,7 +2,7 @@
 
 import math
 
-from .._model.operators import EED, Guided, Harmonic, Polyharmonic, Tension
+from .._model.operators import BuiltInOperator
 from .._model.user_operators import Operator
 from .._runtime.checks import warn
 
@@ -23,18 +23,14 @@ def usable_spacing(
         return None
     if ratio > _MOST_UNEQUAL:
         cause = "its spacings are too unequal, or in units that cannot be compared; give --spacing"
-    elif len(spacing) == 2 and not (solver in (None, "auto") and has_sparse_matrix(operator)):
+    elif len(spacing) == 2 and not (
+        solver in (None, "auto") and isinstance(operator, BuiltInOperator)
+    ):
         cause = (
-            f"its pixels are {spacing[0]:.4g} high and {spacing[1]:.4g} wide, which needs the "
-            "harmonic, biharmonic, tension, EED or guided operator and the automatic solver"
+            f"its pixels are {spacing[0]:.4g} high and {spacing[1]:.4g} wide, which needs a "
+            "built-in operator and the automatic solver"
         )
     else:
         return spacing
     warn(f"{subject} is filled with equal spacing: {cause}")
     return None
-
-
-def has_sparse_matrix(operator: Operator) -> bool:
-    if isinstance(operator, Polyharmonic):
-        return operator.alpha in (1, 2)
-    return isinstance(operator, Harmonic | Tension | EED | Guided)
