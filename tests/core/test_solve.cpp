@@ -139,6 +139,36 @@ void poll_can_cancel() {
   }
 }
 
+/// Equal slices that have the same points give the image's solution in each, whatever their
+/// distance.
+void a_volume_of_equal_slices_is_the_image() {
+  constexpr int slices = 3;
+  for (const Shape shape : testing::awkward_shapes()) {
+    Image image = testing::waves(shape);
+    const SparseImage flat = testing::random_data(image, 0.04);
+    Image volume({slices * shape.height, shape.width, shape.channels});
+    for (std::size_t i = 0; i < volume.samples.size(); ++i)
+      volume.samples[i] = image.samples[i % image.samples.size()];
+
+    std::vector<FeaturePoints> points{{Stencil::dz(), {0}, {}}};
+    const std::vector<Feature> features{Stencil::value(), Stencil::dx(), Stencil::dy(),
+                                        Stencil::binomial3_3d(), Stencil::binomial5_3d()};
+    for (std::size_t kind = 0; kind < features.size(); ++kind) {
+      points.push_back({features[kind], {}, {}});
+      for (const std::int64_t position : flat.points[kind].positions) {
+        for (int z = 0; z < slices; ++z)
+          points.back().positions.push_back(z * shape.pixels() + position);
+      }
+    }
+    SparseImage data = sample(volume.view(), points, slices);
+    data.spacing = {2.0, 1.0, 1.0};
+    CHECK(reconstruct(data, volume.view()).converged());
+    CHECK(reconstruct(flat, image.view()).converged());
+    for (std::size_t i = 0; i < volume.samples.size(); ++i)
+      CHECK(std::abs(volume.samples[i] - image.samples[i % image.samples.size()]) <= 0.02);
+  }
+}
+
 void bad_data_are_refused() {
   Image image = testing::waves({5, 6});
   const auto refused = [&](void (*damage)(SparseImage&)) {
@@ -153,6 +183,8 @@ void bad_data_are_refused() {
   CHECK(refused([](SparseImage& data) { data.points[0].feature = Stencil{{2, 2, 0, 0}, {1.0}}; }));
   CHECK(refused([](SparseImage& data) { data.op = std::shared_ptr<const LinearOperator>(); }));
   CHECK(refused([](SparseImage& data) { data.shape.width = 7; }));
+  CHECK(refused([](SparseImage& data) { data.slices = 0; }));
+  CHECK(refused([](SparseImage& data) { data.spacing[1] = -1.0; }));
 }
 
 }  // namespace
@@ -164,5 +196,6 @@ int main() {
                        {"in place", inpaint_works_in_place_on_a_bottom_up_buffer},
                        {"integers", integer_output_is_rounded_and_clipped},
                        {"poll", poll_can_cancel},
+                       {"volume", a_volume_of_equal_slices_is_the_image},
                        {"bad data", bad_data_are_refused}});
 }

@@ -17,9 +17,8 @@ from dask.graph_manipulation import clone
 from dask.highlevelgraph import HighLevelGraph
 
 from .._arrays.layout import Array
-from .._model.operators import EED, Guided, Harmonic
+from .._model.operators import EED, Guided, Harmonic, Polyharmonic, Tension
 from .._model.user_operators import Operator, operator_name
-from .._solving.spacing import has_sparse_matrix
 from .slices import Fields, SliceFiller, result_type
 
 _COUPLED_HOLES = 4
@@ -74,9 +73,10 @@ def _reach(operator: Operator) -> int | None:
     """Other operators take every unknown sample for a hole, so any sample may matter."""
     if isinstance(operator, EED):
         return int(4 * operator.sigma) + 2  # As in the core's description of it.
-    if not has_sparse_matrix(operator):
-        return None
-    return 1 if isinstance(operator, Harmonic | Guided) else 2
+    if isinstance(operator, Harmonic | Guided):
+        return 1
+    whole_power = isinstance(operator, Polyharmonic) and operator.alpha in (1, 2)
+    return 2 if whole_power or isinstance(operator, Tension) else None
 
 
 def _chunked_like(field: Any, values: Any) -> Any:
