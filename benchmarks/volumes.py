@@ -10,9 +10,9 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
-from common import Array, hardware, table, time_unit
 
 import featinp as fi
+from common import Array, hardware, table, time_unit
 
 DENSITY = 0.02
 JOBS = {"`densify`": fi.densify, '"good"': partial(fi.optimize, effort="good")}
