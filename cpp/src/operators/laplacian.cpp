@@ -22,6 +22,20 @@ struct Line {
     for (int x = 0; x < count; ++x) out[x] = line.between(x - 1, x, x + 1);
   }
 
+  /// The same, while it fetches as many from `needed_soon`. The processor cannot foresee the jump
+  /// from a piece of one row to that of the next.
+  void write(int count, Real* out, const Real* needed_soon) const {
+    constexpr int per_cache_line = 64 / sizeof(Real);
+    const Line line = *this;
+    int start = 0;
+    for (; start + lanes <= count; start += lanes) {
+      for (int i = 0; i < lanes; i += per_cache_line) prefetch(needed_soon, start + i);
+      FEATINP_SIMD
+      for (int x = start; x < start + lanes; ++x) out[x] = line.between(x - 1, x, x + 1);
+    }
+    for (int x = start; x < count; ++x) out[x] = line.between(x - 1, x, x + 1);
+  }
+
   /// At any index of a line that spans the domain.
   [[nodiscard]] Real folded(int index, const Axis& columns) const {
     const int x = columns.fold(index);
@@ -124,14 +138,16 @@ void FlatBilaplacian<Real>::apply_rows(const Plane<Real>& in, int first, int las
       const int count = std::min(piece, in.width() - start);
       for (int y = first - 1; y <= last; ++y) {
         const int row = domain.rows().fold(y);
-        line_of(in, domain, weights, row, start).write(round_up(count, lanes), once(y));
+        line_of(in, domain, weights, row, start)
+            .write(round_up(count, lanes), once(y), in.row(std::min(row + 2, in.height())) + start);
         const Line<Real> whole = line_of(in, domain, weights, row);
         for (const int x : {-1, 0, count - 1, count}) {
           once(y)[x] = whole.folded(start + x, domain.columns());
         }
         if (y <= first) continue;
         Real* target = out.row(y - 1) + start;
-        Line<Real>{once(y - 2), once(y - 1), once(y), weights[2], weights[1]}.write(count, target);
+        Line<Real>{once(y - 2), once(y - 1), once(y), weights[2], weights[1]}.write(
+            count, target, out.row(y) + start);
         add_multiple(this->factored().linear, once(y - 1), count, target);
       }
     }
