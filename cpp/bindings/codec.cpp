@@ -113,7 +113,8 @@ py::tuple read_header(const py::bytes& file) {
   const FileInfo& info = container.info;
   const Shape& shape = info.shape;
   return py::make_tuple(info.version, py::make_tuple(shape.height, shape.width, shape.channels),
-                        static_cast<int>(info.type), info.channel_axis, info.has_mask,
+                        info.is_volume ? info.slices : 0, static_cast<int>(info.type),
+                        info.channel_axis, info.has_mask, container.nodata(),
                         to_bytes(info.compressed_profile), to_bytes(info.compressed_metadata));
 }
 

@@ -21,7 +21,6 @@ from ._arrays.pil_unknown import MASK_KEY, NODATA_KEY, FileMask, declared_nodata
 from ._codec.container import MAGIC
 from ._codec.decoder import decode, read_header
 from ._codec.encoder import encode
-from ._codec.fillers import stored_nodata
 from ._runtime.checks import real_number
 
 __all__: list[str] = []
@@ -52,6 +51,8 @@ class _File(ImageFile.ImageFile):
             header = read_header(file)
         except ValueError as error:
             raise OSError(str(error)) from error
+        if header.volume is not None:
+            raise OSError("the file holds a volume; read it with featinp.decode")
         layout = header.layout
         mode = _MODES.get((header.dtype.name, layout.channels))
         if mode is None:
@@ -63,8 +64,8 @@ class _File(ImageFile.ImageFile):
         self._size = layout.grid[::-1]
         if header.icc_profile:
             self.info["icc_profile"] = header.icc_profile
-        if (nodata := stored_nodata(file, header)) is not None:
-            self.info[NODATA_KEY] = nodata
+        if header.nodata is not None:
+            self.info[NODATA_KEY] = header.nodata
         self.tile = [ImageFile._Tile(_FORMAT, (0, 0, *self.size), start, (self.info,))]
 
 

@@ -32,8 +32,8 @@ class Reader(io.BytesIO):
         stored = np.frombuffer(self.read(count * dtype.itemsize), dtype.newbyteorder("<"))
         return stored.astype(dtype)
 
-    def shape(self, flags):
-        return self.number() + 1, self.number() + 1, self.byte() + 1 if flags % 4 else 1
+    def shape(self, has_channels):
+        return self.number() + 1, self.number() + 1, self.byte() + 1 if has_channels else 1
 
     def matrix(self, channels):
         matrix = np.eye(channels)
@@ -45,11 +45,13 @@ class Reader(io.BytesIO):
 @dataclass
 class Header:
     shape: tuple
+    """(D, H, W, C)."""
+    is_volume: bool
     dtype: np.dtype
     low: np.generic
     high: np.generic
     cuts: list
-    """Pitch and overlap, down and across."""
+    """Pitch and overlap, for each of the three axes."""
     fillers: list = field(default_factory=list)
     """Whether each is masked, and its sample."""
 
@@ -64,7 +66,7 @@ class Tile:
 
 def read_version_1(file):
     flags = file.byte()
-    *grid, channels = file.shape(flags)
+    *grid, channels = file.shape(flags % 4)
     if flags & 8:
         zlib.decompress(file.block())
     size = 2 if flags & 4 else 1
@@ -76,19 +78,24 @@ def read_version_1(file):
     return values, np.rint(values).astype(f"u{size}")
 
 
-def read_header(file):
+def read_header(file, version):
     flags = file.byte()
-    shape, dtype = file.shape(flags), np.dtype(TYPES[flags // 4 % 16])
+    axes = file.byte() if version == 4 else flags % 4
+    is_volume = bool(axes & 8)
+    shape = file.number() + 1 if is_volume else 1, *file.shape(axes % 8)
+    dtype = np.dtype(TYPES[flags // 4 % 16])
     low, high = np.array([0, 255], dtype) if dtype == np.uint8 else file.samples(dtype, 2)
-    header = Header(shape, dtype, low, high, [(extent, 0) for extent in shape[:2]])
+    header = Header(shape, is_volume, dtype, low, high, [(extent, 0) for extent in shape[:3]])
     extras = file.byte() if flags & 64 else 0
     for bit in (1, 2):
         if extras & bit:
             zlib.decompress(file.block())
     if extras & 4:
         header.fillers = [(file.byte(), file.samples(dtype, 1)[0]) for _ in range(file.number())]
-    if flags & 128:
-        header.cuts = [(file.number(), file.byte()) for _ in range(2)]
+    if flags & 128 and is_volume:
+        header.cuts = [(file.number(), 0) for _ in range(3)]
+    elif flags & 128:
+        header.cuts[1:] = [(file.number(), file.byte()) for _ in range(2)]
     return header
 
 
@@ -104,7 +111,10 @@ def read_grey_levels(file, kind, dtype, unknown):
     return (means + planes @ matrix.T).clip(0, 255)
 
 
-def read_tile(file, header, shape):
+def read_tile(file, header, box):
+    """Its arrays have the slices below each other."""
+    depth, height, width = box
+    shape = depth * height, width, header.shape[3]
     flags = file.byte()
     stream = file.block() if flags & 8 else b""
     marks = read_marks(stream, shape) if stream else np.zeros(shape, int)
@@ -151,25 +161,29 @@ def rounded(header, v):
     return sample_of(key_of(sample) + way, dtype) if sample == 0 == nodata else sample, False
 
 
-def read_version_2(file):
-    header = read_header(file)
-    down, across = (
+def read_tiles(file, version):
+    header = read_header(file, version)
+    channels = header.shape[3]
+    deep, down, across = (
         [
             (at, min(pitch + overlap, extent - at))
             for at in range(0, max(extent - overlap, 1), pitch)
         ]
-        for extent, (pitch, overlap) in zip(header.shape[:2], header.cuts, strict=True)
+        for extent, (pitch, overlap) in zip(header.shape[:3], header.cuts, strict=True)
     )
-    owners, rows = {}, []
-    for top, height in down:
-        row = []
-        for left, width in across:
-            tile = read_tile(file, header, (height, width, header.shape[2]))
-            row.append(tile.values)
-            for y, x, c in np.ndindex(tile.values.shape):
-                owners[top + y, left + x, c] = tile, (y, x, c)
-        rows.append(joined(row, header.cuts[1][1], 1))
-    values = joined(rows, header.cuts[0][1], 0)
+    owners, slabs = {}, []
+    for front, depth in deep:
+        rows = []
+        for top, height in down:
+            row = []
+            for left, width in across:
+                tile = read_tile(file, header, (depth, height, width))
+                row.append(tile.values.reshape(depth, height, width, channels))
+                for z, y, x, c in np.ndindex(row[-1].shape):
+                    owners[front + z, top + y, left + x, c] = tile, (z * height + y, x, c)
+            rows.append(joined(row, header.cuts[2][1], 2))
+        slabs.append(joined(rows, header.cuts[1][1], 1))
+    values = np.concatenate(slabs)
 
     samples, mask = np.zeros(header.shape, header.dtype), np.zeros(header.shape, bool)
     for at, (tile, own) in owners.items():
@@ -183,15 +197,17 @@ def read_version_2(file):
         if not unrounded or tile.corrected or header.dtype.kind == "f":
             values[at] = samples[at]
     has_mask = any(masked for masked, _ in header.fillers)
-    return values, np.ma.array(samples, mask=mask) if has_mask else samples
+    samples = np.ma.array(samples, mask=mask) if has_mask else samples
+    return (values, samples) if header.is_volume else (values[0], samples[0])
 
 
 def read(blob):
-    """What `decode` gives, and the samples in the file's own type. Both are (H, W, C)."""
+    """What `decode` gives, and the samples in the file's own type, with the channels last."""
     assert blob[:4] == b"\x8fFIP"
     assert zlib.crc32(blob[:-4]).to_bytes(4, "little") == blob[-4:]
     file = Reader(blob[5:-4])
-    result = {1: read_version_1, 2: read_version_2, 3: read_version_2}[blob[4]](file)
+    assert 1 <= blob[4] <= 4
+    result = read_version_1(file) if blob[4] == 1 else read_tiles(file, blob[4])
     assert not file.read()
     return result
 

@@ -4,6 +4,7 @@
 #include <fstream>
 #include <iterator>
 
+#include "codec/checksum.hpp"
 #include "codec/container.hpp"
 #include "codec/layer_stream.hpp"
 #include "codec/plane_stream.hpp"

@@ -43,14 +43,16 @@ enum class SampleType : std::uint8_t {
 
 struct FileInfo {
   int version = 0;
-  Shape shape;
+  Shape shape;   ///< A volume is one tall image, with its slices below each other.
   int bits = 8;  ///< Per sample.
-  /// Where the encoder's array had its channels: 0, 1 or 2, or -1 if it had two axes.
+  /// Where the encoder's array had its channels: from 0, or -1 if it had no such axis.
   int channel_axis = -1;
   std::vector<std::uint8_t> compressed_profile;  ///< An ICC profile as a zlib stream, or empty.
   SampleType type = SampleType::uint8;
   bool has_mask = false;  ///< Whether some samples are unknown though their values do not show it.
   std::vector<std::uint8_t> compressed_metadata;  ///< JSON as a zlib stream, or empty.
+  bool is_volume = false;
+  int slices = 1;  ///< Of a volume. Each has `shape.height / slices` rows.
 };
 
 /// Checks the whole file's checksum and reads its header. Throws FormatError.

@@ -6,12 +6,13 @@
 
 #include "base/execution.hpp"
 #include "codec/byte_reader.hpp"
+#include "codec/checksum.hpp"
 
 namespace featinp::detail {
 namespace {
 
 constexpr std::array<std::uint8_t, 4> magic{0x8F, 'F', 'I', 'P'};
-constexpr int newest_version = 3;
+constexpr int newest_version = 4;
 constexpr int most_tile_samples = 1 << 23U;  // This bounds the decoder's memory.
 
 Bytes copy_of(ByteSpan span) {
@@ -24,21 +25,33 @@ Code read_sample(ByteReader& reader, const FileInfo& info) {
   return code;
 }
 
-/// The two lowest `flags` hold the channel axis, plus one.
-void read_layout(ByteReader& reader, int flags, std::int64_t max_pixels, FileInfo& info) {
+void read_axes(ByteReader& reader, int flags, FileInfo& info) {
   info.channel_axis = flags % 4 - 1;
+  if (info.version < 4) return;
+  const int axes = reader.byte();
+  info.channel_axis = axes % 8 - 1;
+  info.is_volume = axes >= 8;
+  expect(flags % 4 == 0 && axes < 16 && info.channel_axis < (info.is_volume ? 4 : 3),
+         "it has unknown flags");
+}
+
+void read_extents(ByteReader& reader, std::int64_t max_pixels, FileInfo& info) {
+  const std::int64_t slices = info.is_volume ? reader.varying() + 1 : 1;
   const std::int64_t height = reader.varying() + 1;
   const std::int64_t width = reader.varying() + 1;
   const std::int64_t channels = info.channel_axis >= 0 ? reader.byte() + 1 : 1;
   // Points are counted in an int, so no limit that a caller sets goes beyond this.
   const std::int64_t limit = std::min<std::int64_t>(max_pixels, (1 << 30) - 1);
-  if (height > limit / width || height * width * channels > 4 * limit ||
-      std::max(height, width) > 1 << 29) {
-    throw FormatError("the file claims a size of " + std::to_string(height) + " x " +
-                      std::to_string(width) + " x " + std::to_string(channels) +
-                      ", over the limit of " + std::to_string(limit) + " pixels");
+  if (slices > limit / width / height || slices * height * width * channels > 4 * limit ||
+      std::max(slices * height, width) > 1 << 29) {
+    throw FormatError(
+        "the file claims a size of " + (info.is_volume ? std::to_string(slices) + " x " : "") +
+        std::to_string(height) + " x " + std::to_string(width) + " x " + std::to_string(channels) +
+        ", over the limit of " + std::to_string(limit) + " pixels");
   }
-  info.shape = {static_cast<int>(height), static_cast<int>(width), static_cast<int>(channels)};
+  info.slices = static_cast<int>(slices);
+  info.shape = {static_cast<int>(slices * height), static_cast<int>(width),
+                static_cast<int>(channels)};
   info.bits = 8 * SampleFormat(info.type).bytes();
 }
 
@@ -64,7 +77,8 @@ void read_version_1(ByteReader& reader, std::int64_t max_pixels, Container& file
   const int flags = reader.byte();
   expect(flags < 16, "it has unknown flags");
   info.type = (flags & 4) != 0 ? SampleType::uint16 : SampleType::uint8;
-  read_layout(reader, flags, max_pixels, info);
+  info.channel_axis = flags % 4 - 1;
+  read_extents(reader, max_pixels, info);
   if ((flags & 8) != 0) info.compressed_profile = copy_of(reader.block());
   Tile& tile = file.tiles.emplace_back();
   tile.kind = Tile::Kind::points;
@@ -86,20 +100,34 @@ void read_extras(ByteReader& reader, Container& file) {
   }
 }
 
-void read_cuts(ByteReader& reader, Cuts& cuts) {
-  const std::int64_t pitch = reader.varying();
-  const int overlap = reader.byte();
-  expect(pitch > overlap && pitch <= cuts.extent, "its tiles do not fit");
-  cuts = {cuts.extent, static_cast<int>(pitch), overlap};
+void read_cuts(ByteReader& reader, Container& file) {
+  const auto read = [&](Cuts& cuts) {
+    const std::int64_t pitch = reader.varying();
+    const int overlap = file.info.is_volume ? 0 : reader.byte();
+    expect(pitch > overlap && pitch <= cuts.extent, "its tiles do not fit");
+    cuts = {cuts.extent, static_cast<int>(pitch), overlap};
+  };
+  if (file.info.is_volume) read(file.deep);
+  read(file.down);
+  read(file.across);
 }
 
-Tile read_tile(ByteReader& reader, const FileInfo& info, Grid grid) {
+bool may_hold(const FileInfo& info, Tile::Kind kind) {
+  if (kind == Tile::Kind::points || kind == Tile::Kind::given) return !info.is_volume;
+  return kind <= (info.version < 4 ? Tile::Kind::given : Tile::last_kind);
+}
+
+Tile read_tile(ByteReader& reader, const Container& file, TilePlace place) {
+  const FileInfo& info = file.info;
   const int flags = reader.byte();
-  expect(flags < 32 && flags % 8 <= static_cast<int>(Tile::Kind::given), "it has unknown flags");
   Tile tile;
   tile.kind = static_cast<Tile::Kind>(flags % 8);
-  tile.grid = grid;
-  expect(tile.kind == Tile::Kind::given || grid.pixels() * info.shape.channels <= most_tile_samples,
+  expect(flags < 32 && may_hold(info, tile.kind), "it has unknown flags");
+  tile.place = place;
+  tile.slices = file.deep.size(place.slab);
+  tile.grid = {tile.slices * file.down.size(place.row), file.across.size(place.column)};
+  expect(tile.kind == Tile::Kind::given ||
+             tile.grid.pixels() * info.shape.channels <= most_tile_samples,
          "a tile is too large");
   if ((flags & 8) != 0) tile.unknown = reader.block();
   read_body(reader, info, tile);
@@ -116,7 +144,8 @@ void read_version_2(ByteReader& reader, std::int64_t max_pixels, Container& file
   const int flags = reader.byte();
   expect(flags / 4 % 16 <= static_cast<int>(SampleType::float64), "its sample type is unknown");
   info.type = static_cast<SampleType>(flags / 4 % 16);
-  read_layout(reader, flags, max_pixels, info);
+  read_axes(reader, flags, info);
+  read_extents(reader, max_pixels, info);
   if (info.type != SampleType::uint8) {
     const SampleFormat format(info.type);
     file.low = read_sample(reader, info);
@@ -126,33 +155,30 @@ void read_version_2(ByteReader& reader, std::int64_t max_pixels, Container& file
     expect(std::isfinite(low) && std::isfinite(high) && low <= high, "its range is empty");
   }
   if ((flags & 64) != 0) read_extras(reader, file);
-  file.down = {info.shape.height, info.shape.height, 0};
+  const int height = info.shape.height / info.slices;
+  file.deep = {info.slices, info.slices, 0};
+  file.down = {height, height, 0};
   file.across = {info.shape.width, info.shape.width, 0};
-  if ((flags & 128) != 0) {
-    read_cuts(reader, file.down);
-    read_cuts(reader, file.across);
-  }
-  for (int row = 0; row < file.down.count(); ++row) {
-    for (int column = 0; column < file.across.count(); ++column) {
-      check_interrupt_at(file.tiles.size());
-      file.tiles.push_back(
-          read_tile(reader, info, {file.down.size(row), file.across.size(column)}));
-      expect(file.tiles.back().kind != Tile::Kind::given || (flags & 128) == 0,
-             "its tiles do not fit");
-    }
+  if ((flags & 128) != 0) read_cuts(reader, file);
+  const int rows = file.down.count();
+  const int columns = file.across.count();
+  for (int i = 0; i < file.deep.count() * rows * columns; ++i) {
+    check_interrupt_at(i);
+    file.tiles.push_back(
+        read_tile(reader, file, {i / columns / rows, i / columns % rows, i % columns}));
+    expect(file.tiles.back().kind != Tile::Kind::given || (flags & 128) == 0,
+           "its tiles do not fit");
   }
 }
 
 }  // namespace
 
-std::uint32_t crc32(ByteSpan bytes) {
-  std::uint32_t crc = 0xFFFFFFFFU;
-  for (std::size_t i = 0; i < bytes.size; ++i) {
-    check_interrupt_at(i);
-    crc ^= bytes.data[i];
-    for (int bit = 0; bit < 8; ++bit) crc = crc >> 1U ^ (crc & 1U) * 0xEDB88320U;
+std::optional<Code> Container::nodata() const {
+  const SampleFormat format(info.type);
+  for (auto filler = fillers.rbegin(); filler != fillers.rend(); ++filler) {
+    if (!filler->masked && std::isfinite(format.value(filler->code))) return filler->code;
   }
-  return ~crc;
+  return std::nullopt;
 }
 
 Container read_container(ByteSpan file, std::int64_t max_pixels) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "base/grid.hpp"
@@ -26,11 +27,21 @@ struct Cuts {
   [[nodiscard]] int own_size(int tile) const { return tile + 1 < count() ? pitch : size(tile); }
 };
 
+/// Counts tiles along each axis.
+struct TilePlace {
+  int slab = 0;
+  int row = 0;
+  int column = 0;
+};
+
 struct Tile {
   enum class Kind : std::uint8_t { flat, points, layers, exact, given };
+  static constexpr Kind last_kind = Kind::given;  ///< Those after `given` came with version 4.
 
   Kind kind = Kind::flat;
-  Grid grid;
+  Grid grid;  ///< With its slices below each other.
+  int slices = 1;
+  TilePlace place;
   ByteSpan unknown;           ///< Empty if all samples are known.
   std::vector<double> means;  ///< Per channel, in grey levels.
   /// With three or four channels, channel c of the first three is its mean plus the sum over planes
@@ -57,15 +68,16 @@ struct Container {
   Code low = 0;  ///< These two are the known samples' bounds, and the grey levels 0 and 255.
   Code high = 255;
   std::vector<Filler> fillers;
-  Cuts down;
+  Cuts deep;
+  Cuts down;  ///< Within a slice.
   Cuts across;
   std::vector<Tile> tiles;  ///< In raster order. Version 1 has one, of points.
+
+  /// The sample that no known one decodes to.
+  [[nodiscard]] std::optional<Code> nodata() const;
 };
 
 /// The spans point into `file`. Throws FormatError.
 Container read_container(ByteSpan file, std::int64_t max_pixels);
-
-/// As in zlib and PNG.
-std::uint32_t crc32(ByteSpan bytes);
 
 }  // namespace featinp::detail

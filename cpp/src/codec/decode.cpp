@@ -28,10 +28,7 @@ class Rounder {
         format_(file.info.type),
         low_(format_.value(file.low)),
         high_(format_.value(file.high)) {
-    for (const Filler& filler : file.fillers) {
-      if (!filler.masked && std::isfinite(format_.value(filler.code)))
-        nodata_ = format_.value(filler.code);
-    }
+    if (const auto nodata = file.nodata()) nodata_ = format_.value(*nodata);
   }
 
   [[nodiscard]] Sample of_code(Code code, bool masked = false) const {
@@ -106,10 +103,10 @@ class Seams {
 
 /// Calls store(y, x, channel, sample) once for each sample of a tile that no later tile covers.
 template <class Store>
-void place(const Container& file, int row, int column, const TileSamples& samples,
+void place(const Container& file, const Tile& tile, const TileSamples& samples,
            const Store& store) {
   const Rounder rounder(file);
-  const Tile& tile = file.tiles[std::int64_t{row} * file.across.count() + column];
+  const auto [slab, row, column] = tile.place;
   const int height = file.down.own_size(row);
   const int width = file.across.own_size(column);
   const auto sample = [&](std::int64_t i) {
@@ -120,12 +117,15 @@ void place(const Container& file, int row, int column, const TileSamples& sample
     if (!samples.exact.empty()) return rounder.of_code(samples.exact[i]);
     return rounder.of_value(samples.values[i], tile.corrections.size > 0);
   };
-  for (int y = 0; y < height; ++y) {
+  for (int y = 0; y < tile.slices * height; ++y) {
     check_interrupt_at(y, 64);
+    // Only the tiles of an image overlap, so in a volume `height` is that of a slice.
+    const int slice = slab * file.deep.pitch + y / height;
+    const int line = slice * file.down.extent + row * file.down.pitch + y % height;
     for (int c = 0; c < file.info.shape.channels; ++c) {
       const std::int64_t first = (std::int64_t{c} * tile.grid.height + y) * tile.grid.width;
       for (int x = 0; x < width; ++x) {
-        store(row * file.down.pitch + y, column * file.across.pitch + x, c, sample(first + x));
+        store(line, column * file.across.pitch + x, c, sample(first + x));
       }
     }
   }
@@ -150,13 +150,12 @@ Status decode_tiles(const Container& file, const DecodeOptions& options, const S
     }
     int index = first;
     for (TileSamples& samples : batch) {
-      const int row = index / file.across.count();
-      const int column = index++ % file.across.count();
+      const Tile& tile = file.tiles[index++];
       if (file.down.overlap + file.across.overlap > 0) {
         for (const Code code : samples.exact) samples.values.push_back(format.value(code));
-        seams.blend(row, column, samples.values);
+        seams.blend(tile.place.row, tile.place.column, samples.values);
       }
-      place(file, row, column, samples, store);
+      place(file, tile, samples, store);
       status = std::max(status, samples.status);
     }
   }

@@ -8,7 +8,6 @@ import numpy as np
 from .._arrays.scale import range_of_type, usual_white
 from .._arrays.unknown import equal_to
 from .._codec.decoder import decode
-from .._codec.fillers import stored_nodata
 from .._files.coded import read_coded
 from .._files.formats.registry import format_of_name
 from .._files.metadata import Metadata, Property
@@ -17,7 +16,7 @@ from . import console, flags
 from .image_output import ImageOutput
 from .outputs import check_outputs
 
-SUMMARY = "turn a .fip file back into an image"
+SUMMARY = "turn a .fip file back into an image or a volume"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,16 +29,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     check_outputs(arguments.output, None, arguments.input)
     file, header = read_coded(arguments.input)
-    check_image_output(
-        arguments.output, (*header.layout.grid, header.layout.channels), np.float64, False
-    )
+    layout, volume = header.layout, header.volume
+    shape = (*(volume or layout).grid, layout.channels)
+    check_image_output(arguments.output, shape, np.float64, volume is not None)
     metadata = Metadata.from_bytes(header.metadata)
     began = time.perf_counter()
     image = decode(file, threads=arguments.threads, progress=console.shows_progress())
     seconds = time.perf_counter() - began
     if header.metadata is None and Property.NODATA in format_of_name(arguments.output).keeps:
         # `encode` in Python stores no more than the value, and masks nothing for it.
-        metadata = Metadata(nodata=stored_nodata(file, header))
+        metadata = Metadata(nodata=header.nodata)
         if (marked := equal_to(np.asarray(image), metadata.nodata)) is not None:
             image = np.ma.array(image, mask=marked)
     known = np.ma.masked_invalid(image).compressed()
@@ -47,7 +46,7 @@ def run(arguments: Namespace) -> int:
         bright = float(np.quantile(known.astype(np.float64), 0.95)) if known.size else 0
         white = usual_white(bright, overshoot=1.05) or 65535
     ImageOutput.prepare(
-        arguments.output, header.layout, header.dtype, white, known, is_bilevel=metadata.white == 1
+        arguments.output, layout, header.dtype, white, known, volume, is_bilevel=metadata.white == 1
     ).write(image, header.icc_profile, metadata)
     record = {"input": arguments.input, "output": arguments.output, "seconds": seconds}
     line = f"{arguments.output}: {' x '.join(map(str, image.shape))}, {seconds:.2f} s"

@@ -28,7 +28,7 @@ from . import console, flags
 from .outputs import check_outputs
 from .saved import load_usable
 
-SUMMARY = "compress an image to a .fip file"
+SUMMARY = "compress an image or a volume to a .fip file"
 
 _DEFAULT_RATIO = 45
 
@@ -72,6 +72,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="leave out georeferencing, DPI, EXIF and the like",
     )
     flags.add_input_options(parser)
+    parser.add_argument(
+        "--volume", action="store_true", help="the file is a TIFF stack or a 3-D array"
+    )
     flags.add_threads(parser)
     flags.add_json(parser)
 
@@ -117,7 +120,10 @@ def run(arguments: Namespace) -> int:
 
 def _image_job(arguments: Namespace, request: Request) -> _Job:
     raster, axis = read_input(
-        arguments.input, channel_axis=arguments.channel_axis, nodata=arguments.nodata
+        arguments.input,
+        channel_axis=arguments.channel_axis,
+        nodata=arguments.nodata,
+        stack=arguments.volume,
     )
     metadata, dtype = raster.metadata, raster.pixels.dtype
     if arguments.no_metadata:
@@ -128,6 +134,7 @@ def _image_job(arguments: Namespace, request: Request) -> _Job:
         None if metadata.nodata is None else metadata.as_read(metadata.nodata, dtype),
         None if arguments.no_profile else raster.profile,
         metadata.to_bytes(raster.channels),
+        raster.stack,
     )
     options = arguments.effort or "good", arguments.data_range, arguments.threads
     return _Job(
@@ -145,7 +152,7 @@ def _given_job(arguments: Namespace, request: Request) -> _Job:
         data = data.replace(icc_profile=b"")
     if arguments.no_metadata:
         data = data._with(metadata=None)
-    options = flags.given(arguments, "threads", "nodata", "data_range", "channel_axis")
+    options = flags.given(arguments, "threads", "nodata", "data_range", "channel_axis", "volume")
     return _Job(
         lambda: encode(data, progress=console.shows_progress(), **vars(request), **options),
         fields_of(data).layout.channels_last(reconstruct(data, threads=arguments.threads)),

@@ -134,16 +134,17 @@ def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
     file, header = read_coded(path)
     kinds, planes = read_contents(file)
     tiles = collections.Counter(kind.name.lower() for kind in kinds)
-    layout = header.layout
-    ratio = layout.pixels * layout.channels * header.dtype.itemsize / len(file)
+    layout = header.volume or header.layout
+    ratio = math.prod(layout.shape) * header.dtype.itemsize / len(file)
     record = {
         "format": "fip",
         "version": header.version,
+        "volumes": int(header.volume is not None),
         "shape": layout.shape,
         "channel_axis": layout.channel_axis,
         "dtype": header.dtype.name,
         "has_icc_profile": header.icc_profile is not None,
-        **_stated(describe_coded(file, header)),
+        **_stated(describe_coded(header)),
         "ratio": ratio,
         "tiles": dict(tiles),
         "points": sum(points for _, points, _ in planes),
@@ -161,6 +162,8 @@ def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
         "ratio": f"{ratio:.1f}:1",
         "tiles": ", ".join(f"{n} {kind}" for kind, n in tiles.items()),
     }
+    if header.volume is not None:
+        rows["volumes"] = f"1, of {header.volume.grid[0]} slices"
     if kept := Metadata.from_bytes(header.metadata).properties():
         rows["metadata"] = ", ".join(kept)
     for index, (parameters, points, size) in enumerate(planes):

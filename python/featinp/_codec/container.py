@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays.layout import Array, Layout
+from .._solving.volumes import Volume
 
 MAGIC = b"\x8fFIP"
 SAMPLE_TYPES = tuple(
@@ -24,6 +25,7 @@ class Kind(enum.IntEnum):
     LAYERS = 2
     EXACT = 3
     GIVEN = 4
+    """The kinds after this one need version 4."""
 
 
 class Cuts(NamedTuple):
@@ -48,33 +50,45 @@ class Filler(NamedTuple):
 @dataclass(frozen=True)
 class Container:
     layout: Layout
+    """Of a volume, with its slices below each other."""
     bounds: Array
     """Two samples, which stand for the grey levels 0 and 255."""
     profile: bytes | None = None
     metadata: bytes | None = None
     fillers: Sequence[Filler] = ()
-    cuts: tuple[Cuts, Cuts] | None = None
+    cuts: tuple[Cuts, ...] | None = None
+    """For each axis of `grid`. The tiles of a volume do not overlap."""
     version: int = 2
-    """The oldest that can hold the tiles, so that older releases read what they can."""
+    """The least. A file has the oldest that holds it, so that older releases read what they can."""
+    volume: Volume | None = None
+
+    @property
+    def grid(self) -> tuple[int, ...]:
+        return (self.volume or self.layout).grid
 
     def file(self, tiles: Iterable[bytes]) -> bytes:
-        body = b"".join([self._header, *tiles])
-        return body + struct.pack("<I", zlib.crc32(body))
+        tiles = list(tiles)
+        is_new = self.volume is not None or any(tile[0] % 8 > Kind.GIVEN for tile in tiles)
+        parts = [self._header(4 if is_new else self.version), *tiles]
+        checksum = functools.reduce(lambda crc, part: zlib.crc32(part, crc), parts, 0)
+        return b"".join([*parts, struct.pack("<I", checksum)])
 
-    @functools.cached_property
-    def _header(self) -> bytes:
-        dtype, axis = self.bounds.dtype, self.layout.channel_axis
-        extras = self._extras()
-        flags = (0 if axis is None else axis + 1) | SAMPLE_TYPES.index(dtype) << 2
-        parts = [MAGIC, bytes([self.version, flags | bool(extras) << 6 | bool(self.cuts) << 7])]
-        parts += [_varint(extent - 1) for extent in self.layout.grid]
+    def _header(self, version: int) -> bytes:
+        dtype, axis = self.bounds.dtype, (self.volume or self.layout).channel_axis
+        flags = SAMPLE_TYPES.index(dtype) << 2 | bool(self._extras) << 6 | bool(self.cuts) << 7
+        axes = (0 if axis is None else axis + 1) | bool(self.volume) << 3
+        parts = [MAGIC, bytes([version, flags | axes] if version < 4 else [version, flags, axes])]
+        parts += [_varint(extent - 1) for extent in self.grid]
         if axis is not None:
             parts.append(bytes([self.layout.channels - 1]))
         if dtype != np.uint8:
             parts.append(self.bounds.astype(dtype.newbyteorder("<")).tobytes())
-        cuts = [_varint(pitch) + bytes([overlap]) for pitch, overlap in self.cuts or ()]
-        return b"".join([*parts, extras, *cuts])
+        parts.append(self._extras)
+        for pitch, overlap in self.cuts or ():
+            parts += [_varint(pitch), b"" if self.volume else bytes([overlap])]
+        return b"".join(parts)
 
+    @functools.cached_property
     def _extras(self) -> bytes:
         parts = [
             block(zlib.compress(raw, 9)) if raw else b"" for raw in (self.profile, self.metadata)

@@ -14,6 +14,7 @@ from .._runtime.checks import warn
 from .._runtime.limits import check_size
 from .._runtime.progress import Progress, Tracker
 from .._runtime.threads import thread_count
+from .._solving.volumes import Volume
 from .container import SAMPLE_TYPES, Kind
 from .parameters import Parameters
 
@@ -26,24 +27,33 @@ _MOST_INFLATED_BYTES = 2**26
 class Header:
     version: int
     layout: Layout
+    """Of a volume, with its slices below each other."""
+    volume: Volume | None
     dtype: np.dtype[Any]
     has_mask: bool
+    nodata: float | None
     icc_profile: bytes | None
     metadata: bytes | None
 
 
 def read_header(file: bytes) -> Header:
     """Tests the checksum and the size limit, but decodes nothing."""
-    version, (height, width, channels), sample_type, axis, has_mask, profile, metadata = (
+    version, (height, width, channels), slices, sample_type, axis, has_mask, code, *extras = (
         _core.read_header(file)
     )
     check_size((height, width, channels), "the file")
-    shape = [height, width]
+    shape = [slices, height // slices, width] if slices else [height, width]
     if axis >= 0:
         shape.insert(axis, channels)
-    layout = Layout(tuple(shape), None if axis < 0 else axis)
-    extras = _inflated(profile, "colour profile"), _inflated(metadata, "metadata block")
-    return Header(version, layout, SAMPLE_TYPES[sample_type], has_mask, *extras)
+    given = tuple(shape), None if axis < 0 else axis
+    layout, volume = Layout(*given), None
+    if slices:
+        volume = Volume(*given)
+        layout = Layout((height, width), None) if axis < 0 else Layout((height, width, channels), 2)
+    dtype = SAMPLE_TYPES[sample_type]
+    nodata = None if code is None else np.array(code, f"u{dtype.itemsize}").view(dtype).item()
+    profile, metadata = map(_inflated, extras, ("colour profile", "metadata block"))
+    return Header(version, layout, volume, dtype, has_mask, nodata, profile, metadata)
 
 
 def _inflated(stored: bytes, name: str) -> bytes | None:
@@ -67,7 +77,7 @@ def read_contents(file: bytes) -> tuple[list[Kind], list[tuple[Parameters, int, 
 
 
 def decode_pixels(file: bytes, threads: int) -> Array:
-    """As (H, W, C), for the encoder's own files."""
+    """As (H, W, C) or (D·H, W, C), for the encoder's own files."""
     header = read_header(file)
     return header.layout.channels_last(np.asarray(_decode(file, header, threads, None)[0]))
 
@@ -89,13 +99,15 @@ def decode(blob: Blob, *, threads: int | None = None, progress: Progress = None)
             "for a path, use Path(path).read_bytes()"
         )
     file = bytes(blob)
+    header = read_header(file)
     with Tracker(progress) as tracker:
-        image, converged = _decode(
-            file, read_header(file), thread_count(threads), tracker.ticker(0)
-        )
+        image, converged = _decode(file, header, thread_count(threads), tracker.ticker(0))
     if not converged:
         warn("the inpainting did not reach its tolerance", ConvergenceWarning)
-    return image
+    if header.volume is None:
+        return image
+    image = header.volume.as_given(image)
+    return image if image.flags.c_contiguous else image.copy()
 
 
 def _decode(

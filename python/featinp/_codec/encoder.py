@@ -33,6 +33,7 @@ def encode(
     psnr: float | None = None,
     max_error: float | None = None,
     effort: str = "good",
+    volume: bool = False,
     icc_profile: bytes | None = None,
     nodata: float | None = None,
     data_range: DataRange = None,
@@ -40,7 +41,7 @@ def encode(
     threads: int | None = None,
     progress: Progress = None,
 ) -> bytes:
-    """Compress an image or a field to the bytes of a .fip file.
+    """Compress an image, a field or a volume to the bytes of a .fip file.
 
     Parameters
     ----------
@@ -53,6 +54,8 @@ def encode(
         decodes with at least this PSNR in dB; or no sample is off by more than `max_error`, on any
         machine. ``max_error=0`` is lossless, and so is any generous target.
     effort : {"fast", "good", "best"}
+    volume : bool
+        True takes the image as ``(D, H, W)`` or ``(D, H, W, C)``, and codes along all three axes.
     icc_profile : bytes, optional
         Is stored in the file, and counts towards its size.
     nodata : float, optional
@@ -83,12 +86,14 @@ def encode(
     if not isinstance(icc_profile, bytes | None):
         raise TypeError(f"icc_profile must be bytes, got {type(icc_profile).__name__}")
     if not isinstance(image, SparseImage):
-        source = Source.of(image, channel_axis, nodata, icc_profile, None)
+        source = Source.of(image, channel_axis, nodata, icc_profile, None, volume)
         return encode_source(source, request, effort, data_range, threads, progress)
     if any(option is not None for option in (nodata, data_range, channel_axis)):
         raise ValueError(
             "a SparseImage knows its nodata, data_range and channel_axis; leave them out"
         )
+    if volume:
+        raise ValueError("a .fip file holds no SparseImage of a volume; use save")
     one_of(effort, "effort", EFFORTS)
     with Tracker(progress) as tracker:
         return encode_given(image, request, icc_profile, tracker, thread_count(threads))
@@ -146,7 +151,8 @@ def _try_methods(search: FileSearch, effort: Effort, lossless: Callable[[], byte
         search.best is None or lossless_may_have(len(search.best.file))
     ):
         search.offer(lossless())
-    if effort.points and layered.only and source.unknown is None and not search.stopped:
+    suits_points = source.unknown is None and source.container.volume is None
+    if effort.points and layered.only and suits_points and not search.stopped:
         try_points(layered.only.tile, layered.step, effort.points, search)
 
 

@@ -1,6 +1,7 @@
-"""An image that is to be encoded. Nothing here needs more memory than a few masks."""
+"""An image or a volume that is to be encoded. Nothing here needs more memory than a few masks."""
 
 import functools
+import itertools
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,21 +10,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arrays.image import Image
+from .._arrays.image import Image, warn_if_axes_seem_mistaken
 from .._arrays.inputs import array_and_mask
-from .._arrays.layout import Array, Layout, Mask, mean_squared_error
+from .._arrays.layout import Array, Indices, Layout, Mask, mean_squared_error
 from .._arrays.unknown import checked_nodata, equal_to, fits, not_finite, union
+from .._solving.volumes import Volume
 from .container import SAMPLE_TYPES, Container, Cuts, Filler
 
 _MOST_CHANNELS = 256
 _TILE_SAMPLES = 1152**2
 """For each of up to four channels. It bounds the memory of encoder and decoder."""
 
+Region = tuple[slice | Indices, slice]
+"""The rows and columns of `Source.samples` that make up a tile."""
+
 
 @dataclass(frozen=True)
 class Source:
     samples: Array
-    """(H, W, C), as given but in the machine's byte order."""
+    """(H, W, C), as given but in the machine's byte order. Slices lie below each other."""
     unknown: Mask | None
     masked: Mask | None
     nodata: float | None
@@ -38,15 +43,26 @@ class Source:
         nodata: float | None,
         profile: bytes | None,
         metadata: bytes | None,
+        volume: bool = False,
     ) -> "Source":
-        checked = Image.unconverted(*array_and_mask(image, "image"), channel_axis, nodata)
+        array, masked = array_and_mask(image, "image")
+        stack = Volume.of(array.shape, channel_axis) if volume else None
+        if stack is not None:
+            if channel_axis is None and array.ndim == 4:
+                warn_if_axes_seem_mistaken(array.shape)
+            array, channel_axis = stack.stacked(array), None if stack.channel_axis is None else -1
+            masked = None if masked is None else stack.stacked(masked)
+        elif array.ndim == 4:
+            raise ValueError(f"image has shape {array.shape}; for a volume, pass volume=True")
+        checked = Image.unconverted(array, masked, channel_axis, nodata)
         layout, unknown = checked.layout, checked.unknown
         if checked.dtype not in SAMPLE_TYPES:
             raise TypeError(f"a file holds samples of up to 64 bits, got {checked.dtype}")
         check_channels(layout)
         samples = np.require(checked.pixels, checked.dtype, "A")
-        bounds = (0, 255) if samples.dtype == np.uint8 else _extremes(samples, unknown)
-        container = Container(layout, np.array(bounds, samples.dtype), profile, metadata)
+        extremes = (0, 255) if samples.dtype == np.uint8 else _extremes(samples, unknown)
+        bounds = np.array(extremes, samples.dtype)
+        container = Container(layout, bounds, profile, metadata, volume=stack)
         source = cls(samples, unknown, checked.masked, checked_nodata(nodata), container)
         return replace(source, container=replace(container, fillers=source._fillers()))
 
@@ -72,23 +88,39 @@ class Source:
         low, high = _extremes(self.samples, self.unknown)
         return float(low), float(high)
 
-    def cut(self, overlap: int) -> "Source":
-        """Into tiles of about the same size, if it is too large for one."""
-        height, width, channels = self.samples.shape
-        area = _TILE_SAMPLES // math.ceil(channels / 4)
-        if height * width <= area:
+    def cut(self, overlap: int, most_pixels: float = math.inf) -> "Source":
+        """Into tiles of about the same size and with equal sides, if it is too large for one."""
+        grid = self.container.grid
+        room = int(min(_TILE_SAMPLES // math.ceil(self.samples.shape[2] / 4), most_pixels))
+        if math.prod(grid) <= room:
             return self
-        down = math.ceil(height / math.ceil(height / max(math.isqrt(area), area // width)))
-        across = math.ceil(width / math.ceil(width / (area // down)))
-        cuts = Cuts(down, overlap * (down < height)), Cuts(across, overlap * (across < width))
-        return replace(self, container=replace(self.container, cuts=cuts))
+        cuts = []
+        for axis, extent in enumerate(grid):
+            pitch = math.ceil(extent / math.ceil(extent / _longest_side(room, grid[axis + 1 :])))
+            cuts.append(Cuts(pitch, overlap if pitch < extent and len(grid) == 2 else 0))
+            room //= pitch
+        return replace(self, container=replace(self.container, cuts=tuple(cuts)))
 
     @functools.cached_property
-    def regions(self) -> list[tuple[slice, slice]]:
-        """Of the tiles."""
-        height, width, _ = self.samples.shape
-        down, across = self.container.cuts or (Cuts(height), Cuts(width))
-        return [(rows, columns) for rows in down.slices(height) for columns in across.slices(width)]
+    def boxes(self) -> list[tuple[range, ...]]:
+        """The slices, rows and columns of each tile. An image has one slice."""
+        grid = self.container.grid
+        axes = [
+            [range(extent)[part] for part in cuts.slices(extent)]
+            for extent, cuts in zip(grid, self.container.cuts or map(Cuts, grid), strict=True)
+        ]
+        return list(itertools.product(*[[range(1)], *axes][-3:]))
+
+    @functools.cached_property
+    def regions(self) -> list[Region]:
+        height = self.container.grid[-2]
+
+        def stacked(slices: range, rows: range) -> slice | Indices:
+            if len(slices) == 1 or len(rows) == height:
+                return slice(slices[0] * height + rows.start, slices[-1] * height + rows.stop)
+            return np.ravel(np.add.outer(np.array(slices) * height, rows))
+
+        return [(stacked(z, y), slice(x.start, x.stop)) for z, y, x in self.boxes]
 
     def coded_marks(self, tile: int) -> bytes:
         """They are kept, since a search codes each tile many times."""
@@ -97,7 +129,7 @@ class Source:
             self._coded_marks[tile] = _core.write_marks(marks)
         return self._coded_marks[tile]
 
-    def _marks(self, region: tuple[slice, slice]) -> Array:
+    def _marks(self, region: Region) -> Array:
         """For each sample the number of its filler, from 1, or 0 if it is known."""
         samples = self.samples[region]
         marks = np.zeros(samples.shape, np.int64)
@@ -109,7 +141,7 @@ class Source:
             marks[where] = 1 + first + np.searchsorted(table, codes)
         return marks
 
-    def _unknown_codes(self, region: tuple[slice, slice]) -> list[tuple[Mask, Array]]:
+    def _unknown_codes(self, region: Region) -> list[tuple[Mask, Array]]:
         """Where unknown samples are and what they decode to: the unmasked, then the masked.
 
         What lies under a mask means nothing, so it is kept only if it marks the sample too.
@@ -154,6 +186,15 @@ def check_channels(layout: Layout) -> None:
 def codes_of(samples: Array) -> Array:
     """Their bits."""
     return samples.view(f"u{samples.itemsize}")
+
+
+def _longest_side(room: int, others: tuple[int, ...]) -> int:
+    """Of a box within `room` whose other sides are as long, or span their extents."""
+    for count, extent in zip(range(len(others) + 1, 1, -1), sorted(others), strict=True):
+        if extent**count > room:
+            return math.floor(math.pow(room + 0.5, 1 / count))
+        room //= extent
+    return room
 
 
 def _extremes(samples: Array, unknown: Mask | None) -> tuple[Any, Any]:

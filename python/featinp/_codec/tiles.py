@@ -16,7 +16,7 @@ _MATRIX_UNIT = 64
 
 
 class Tile:
-    """Its arrays are (C, H, W).
+    """Its arrays are (C, H, W). In a volume, its `slices` lie below each other.
 
     Its *planes* are its channels in grey levels, less their means. Those of colour are the
     principal components, the strongest first. That transform is orthonormal up to rounding, so
@@ -26,6 +26,7 @@ class Tile:
     def __init__(self, source: Source, index: int) -> None:
         self.source = source
         self.index = index
+        self.slices = len(source.boxes[index][0])
         region = source.regions[index]
         self.samples = np.ascontiguousarray(np.moveaxis(source.samples[region], -1, 0))
         self.unknown: Mask | None = None

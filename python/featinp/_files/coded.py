@@ -7,7 +7,6 @@ import numpy as np
 
 from .._codec.container import MAGIC
 from .._codec.decoder import Header, read_header
-from .._codec.fillers import stored_nodata
 from .._runtime.atomic import StrPath
 from .formats.format import Raster
 from .metadata import Metadata
@@ -29,11 +28,13 @@ def read_coded(path: StrPath) -> tuple[bytes, Header]:
         raise ValueError(f"cannot read '{os.fspath(path)}': {error}") from error
 
 
-def raster_of_coded(file: bytes, header: Header) -> Raster:
+def raster_of_coded(header: Header) -> Raster:
     """Its pixels are blank."""
     layout, metadata = header.layout, Metadata.from_bytes(header.metadata)
     if header.metadata is None:  # `encode` in Python stores no more than a nodata value.
-        metadata = Metadata(nodata=stored_nodata(file, header))
-    shape = (*layout.grid, layout.channels) if layout.channels > 1 else layout.grid
+        metadata = Metadata(nodata=header.nodata)
+    grid = (header.volume or layout).grid
+    shape = (*grid, layout.channels) if layout.channels > 1 else grid
     pixels = np.broadcast_to(np.zeros((), header.dtype), shape)
-    return Raster(pixels, header.icc_profile, metadata, format_name="fip")
+    is_volume = header.volume is not None
+    return Raster(pixels, header.icc_profile, metadata, stack=is_volume, format_name="fip")

@@ -63,9 +63,9 @@ def read_metadata(source: StrPath | Blob) -> dict[str, Any]:
     (2, 3)
     """
     if isinstance(source, Blob):
-        return describe_coded(file := bytes(source), read_header(file))
+        return describe_coded(read_header(bytes(source)))
     if is_coded(source):
-        return describe_coded(*read_coded(source))
+        return describe_coded(read_coded(source)[1])
     return describe_raster(read_image_or_stack(source))
 
 
@@ -81,9 +81,9 @@ def read_image_or_stack(path: StrPath) -> Raster:
             raise error from error.__cause__
 
 
-def describe_coded(file: bytes, header: Header) -> dict[str, Any]:
-    layout = header.layout
-    described = describe_raster(raster_of_coded(file, header))
+def describe_coded(header: Header) -> dict[str, Any]:
+    layout = header.volume or header.layout
+    described = describe_raster(raster_of_coded(header))
     return described | {"shape": layout.shape, "channel_axis": layout.channel_axis}
 
 

@@ -19,7 +19,9 @@ from .read import read_raster
 
 
 def read_model(path: StrPath, stack: bool) -> Raster:
-    return raster_of_coded(*read_coded(path)) if is_coded(path) else read_raster(path, stack=stack)
+    if is_coded(path):
+        return raster_of_coded(read_coded(path)[1])
+    return read_raster(path, stack=stack)
 
 
 def modelled_on(
