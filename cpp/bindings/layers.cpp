@@ -2,6 +2,7 @@
 
 #include "base/require.hpp"
 #include "codec/crack_finder.hpp"
+#include "codec/filter_stream.hpp"
 #include "codec/layer_stream.hpp"
 #include "codec/sample_streams.hpp"
 #include "convert.hpp"
@@ -15,8 +16,9 @@ using detail::Links;
 using detail::Stack;
 using Unknown = std::optional<Packed<bool>>;
 
-Grid grid_of_stack(const py::array& stack) {
+Grid grid_of_stack(const py::array& stack, int slices = 1) {
   detail::require(stack.ndim() == 3 && stack.size() > 0, "a stack needs three axes");
+  detail::require(slices > 0 && stack.shape(1) % slices == 0, "the slices do not fit the stack");
   return {static_cast<int>(stack.shape(1)), static_cast<int>(stack.shape(2))};
 }
 
@@ -28,13 +30,13 @@ detail::Flags unknown_of(const Unknown& unknown, const py::array& stack) {
 
 /// The planes of a tile, for the encoder to try cracks on.
 struct LayerSource {
-  LayerSource(const Packed<double>& stack, const Unknown& unknown)
-      : uncut(grid_of_stack(stack), unknown_of(unknown, stack)), planes(to_vector(stack)) {}
+  LayerSource(const Packed<double>& stack, int slices, const Unknown& unknown)
+      : uncut(grid_of_stack(stack, slices), slices, unknown_of(unknown, stack)), planes(to_vector(stack)) {}
 
-  LayerWriter cut(double threshold) {
-    if (!std::isfinite(threshold)) return {uncut, uncut, planes};
+  LayerWriter cut(double threshold, bool joined) {
+    if (!std::isfinite(threshold)) return {uncut, uncut, joined, planes};
     if (!finder) finder.emplace(uncut, planes);
-    return {uncut, finder->cut(threshold), planes};
+    return {uncut, finder->cut(threshold), joined, planes};
   }
 
   Links uncut;
@@ -47,6 +49,12 @@ void bind_sample_streams(py::module_& module) {
     return to_bytes(released(1, [grid = grid_of_stack(stack), numbers = to_vector(stack),
                                  flags = unknown_of(unknown, stack)] {
       return detail::write_integers(grid, numbers, flags);
+    }));
+  });
+  module.def("write_filtered", [](const Packed<double>& stack, int slices, const Unknown& unknown) {
+    return to_bytes(released(1, [&, grid = grid_of_stack(stack, slices), exact = to_vector(stack),
+                                 flags = unknown_of(unknown, stack)] {
+      return detail::write_filtered(grid, slices, exact, flags);
     }));
   });
   module.def("write_marks", [](const Packed<std::int64_t>& stack) {
@@ -75,9 +83,9 @@ void bind_layers(py::module_& module) {
         return py::make_tuple(to_bytes(bytes), to_array(planes.data(), {count, height, width}));
       });
   py::class_<LayerSource>(module, "LayerSource")
-      .def(py::init<const Packed<double>&, const Unknown&>())
-      .def("cut", [](LayerSource& self, double threshold) {
-        return released(1, [&] { return self.cut(threshold); });
+      .def(py::init<const Packed<double>&, int, const Unknown&>())
+      .def("cut", [](LayerSource& self, double threshold, bool joined) {
+        return released(1, [&] { return self.cut(threshold, joined); });
       });
   bind_sample_streams(module);
 }

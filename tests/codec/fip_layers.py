@@ -26,9 +26,9 @@ LINE_TAPS = {1: {-1: 1 / 2, 1: 1 / 2}, 2: {-3: -1 / 16, -1: 9 / 16, 1: 9 / 16, 3
 FAR = [(0, -2), (0, -3), (-2, 0), (-3, 0), (-1, -2), (-1, 2), (-2, -1), (-2, 1)]
 BOX = {(i, j): 4 if i == j == 0 else 1 for i in (-1, 0, 1) for j in (-1, 0, 1)}
 PERCENTS = [
-    [30, 30, -100, 20, 10, 10, 5, 5, 20, 0],
-    [30, 30, -100, 10, 5, 5, 5, 5, 20, 0],
-    [50, 30, 0, 0, 0, 0, 0, 0, 20, 0],
+    [30, 30, -100, 20, 10, 10, 5, 5, 20, 0, 0],
+    [30, 30, -100, 10, 5, 5, 5, 5, 20, 0, 0],
+    [50, 30, 0, 0, 0, 0, 0, 0, 20, 0, 0],
 ]
 
 
@@ -40,7 +40,6 @@ class New(NamedTuple):
 
 class Pass(NamedTuple):
     spacing: int
-    line: tuple
     regular: list
     fits: list
 
@@ -49,7 +48,7 @@ def moved(site, way, times=1):
     return site[0] + times * way[0], site[1] + times * way[1]
 
 
-def read_links(code, present):
+def read_links(code, present, height):
     cracked, cracks, links = code.bit(), set(), set()
     counters, mixers = counter_tables(), defaultdict(lambda: Model([20, 35, 35, 25, 0], 40))
     around = [
@@ -67,7 +66,7 @@ def read_links(code, present):
 
     for site, d in itertools.product(sorted(present), (0, 1)):
         other = moved(site, (EAST, SOUTH)[d])
-        if other not in present:
+        if other not in present or other[0] // height != site[0] // height:
             continue
         if cracked and is_cut(*site, d):
             cracks.add((*site, d))
@@ -120,7 +119,7 @@ def plan_pass(links, s, line, new, old, barred=None):
         return linked and not any(sites[i] in (barred or ()) for i in (-far, -1, 0, 1, far))
 
     reach = {site: 2 if reaches(site, 3) else int(reaches(site, 1)) for site in sorted(new)}
-    result = Pass(s, line, [], [])
+    result = Pass(s, [], [])
     for site, own in reach.items():
         if own:
             taps = {moved(site, line, i * s): w for i, w in LINE_TAPS[own].items()}
@@ -150,22 +149,23 @@ def plan(links, present, top):
 
 def energies(passes, present):
     energy = dict.fromkeys(present, 1.0)
-    for s, line, regular, fits in passes:
+    for s, regular, fits in passes:
         h = 0.64 if s == 1 else 0.96
         for site, taps, feedback in reversed(fits):
             positive = {tap: w for tap, w in taps.items() if w > 0}
             for tap, w in positive.items():
                 energy[tap] += h * energy[site] * w / sum(positive.values())
             energy[site] *= 0.7 if feedback else 1
-        for site, _, _ in regular:
-            for side in (-s, s):
-                energy[moved(site, line, side)] += h * energy[site] / 2
+        for site, taps, _ in regular:
+            nearest = [tap for tap, w in taps.items() if w > 0]
+            for tap in nearest:
+                energy[tap] += h * energy[site] / len(nearest)
             energy[site] *= 0.66
     return energy
 
 
-def context_sums(bands, before, kind, s, y, x):
-    """`bands` has the levels by kind and spacing and then by site; `before`, of the last plane."""
+def context_sums(bands, prior, beside, kind, s, y, x):
+    """`bands` has the levels by kind and spacing and then by site, as has each in the lists."""
 
     def weighted(band, weights, origin=(y, x)):
         return sum(w * min(abs(band.get(moved(origin, at), 0)), 2**20) for at, w in weights.items())
@@ -183,7 +183,7 @@ def context_sums(bands, before, kind, s, y, x):
         weighted(bands[kind, s], dict.fromkeys(FAR, 1)),
         sum(weighted(bands[lower, s], BOX) for lower in range(1, kind)),
         weighted(bands[kind, 2 * s], parents, (0, 0)),
-        weighted(before[kind, s], BOX),
+        *(sum(weighted(other[kind, s], BOX) for other in some) for some in (prior, beside)),
     ]
 
 
@@ -191,11 +191,11 @@ class LevelModel:
     def __init__(self, code):
         self.code, self.counters = code, counter_tables()
         self.models = [Model(percents, 60) for percents in PERCENTS]
-        self.before, self.first = defaultdict(dict), True
+        self.before = None
 
-    def size(self, sums, group, irregular):
+    def size(self, sums, group, irregular, first):
         code, counters = self.code, self.counters
-        total = log(sum(sums) + 2 * sums[0] + sums[1] + 2) - 256
+        total = log(sum(sums[:5]) + 2 * sums[0] + sums[1] + sums[5] // 4 + 2) - 256
 
         def decide(n):
             t = min(max(div(total - 256 * max(n - 3, 0), 64), 0), 63)
@@ -204,51 +204,104 @@ class LevelModel:
                 counters["groups", min(n, 3), group, min(t // 5, 7)],
             ]
             if n < 2:
-                inputs = [*(log(x + 2) - 256 for x in sums), total]
+                *others, beside = (log(x + 2) - 256 for x in sums)
+                inputs = [*others, total, 256 * irregular, beside]
             else:
-                inputs = [0, 0, 0, 0, 0, clamp(total - 256 * (n + 4), 1024)]
-            return self.models[min(n, 2)].mix(code, mixed, [256, *inputs, 256 * irregular])
+                inputs = [0, 0, 0, 0, 0, clamp(total - 256 * (n + 4), 1024), 256 * irregular, 0]
+            return self.models[min(n, 2)].mix(code, mixed, [256, *inputs])
 
         def second(k):
             return counters["second", min(max(total // 128 - 2 * k + 16, 0), 63)].bit(code)
 
-        if not (decide(0) if any(sums) else counters["quiet", group, self.first].bit(code)):
+        if not (decide(0) if any(sums) else counters["quiet", group, first].bit(code)):
             return 0
         return code.positive(lambda k: decide(k + 1), second)
 
-    def plane(self, present, irregular, top):
-        """The level of each present pixel."""
+    def slice(self, present, irregular, top, tier, prior, beside):
+        """Its bands. `prior` has those of the plane before, if any, and of the slice before."""
         spacings = [top >> halvings for halvings in range(1, top.bit_length())]
-        bands, levels = defaultdict(dict), {}
+        bands = defaultdict(dict)
         for kind, s in [(0, top), *((kind, s) for s in spacings for kind in (1, 2, 3))]:
             band = bands[kind, s]
             for pixel in sorted(present):
                 if (pixel[0] % (2 * s), pixel[1] % (2 * s)) != (kind % 2 * s, kind // 2 * s):
                     continue
                 y, x = pixel[0] // (2 * s), pixel[1] // (2 * s)
-                group = min(s, 8), pixel in irregular, kind
-                sums = context_sums(bands, self.before, kind, s, y, x)
-                level = self.size(sums, group, pixel in irregular)
+                group = tier, min(s, 8), pixel in irregular, kind
+                sums = context_sums(bands, prior, beside, kind, s, y, x)
+                level = self.size(sums, group, pixel in irregular, first=len(prior) == 1)
                 others = [band.get((y, x - 1), 0), band.get((y - 1, x), 0)]
-                signs = np.sign([*others, self.before[kind, s].get((y, x), 0)]).tolist()
-                if level and self.counters["signs", kind, *signs].bit(self.code):
+                signs = np.sign([*others, prior[0][kind, s].get((y, x), 0)]).tolist()
+                if level and self.counters["signs", tier, kind, *signs].bit(self.code):
                     level = -level
-                levels[pixel] = band[y, x] = level
-        self.before, self.first = bands, False
+                band[y, x] = level
+        return bands
+
+    def plane(self, slices, top, deep):
+        """The level of each present pixel. Each slice comes as its present and irregular pixels."""
+        layers = [(0, 0, deep)]
+        layers += [(min(1 + k, 3), 2**k, 2 ** (k + 1)) for k in reversed(range(log(deep) // 256))]
+        bands, levels = defaultdict(lambda: defaultdict(dict)), {}
+        for tier, r, pitch in layers:
+            for z in range(r, len(slices), pitch):
+                prior = [*([self.before[z]] if self.before else []), bands[z - pitch]]
+                beside = [bands[z - r], bands[z + r]] if tier else []
+                bands[z] = self.slice(*slices[z], top, tier, prior, beside)
+                for (kind, s), band in bands[z].items():
+                    for (y, x), level in band.items():
+                        levels[z, s * (2 * y + kind % 2), s * (2 * x + kind // 2)] = level
+        self.before = bands
         return levels
 
 
-def read_layers(data, unknown):
-    code = Code(data)
+def plan_through(slices, s):
+    def alike(site, i):
+        z, pixel = site[0] + i * s, site[1:]
+        if not 0 <= z < len(slices) or pixel not in slices[z][0]:
+            return False
+        return (pixel in slices[z][1]) == (pixel in slices[site[0]][1])
+
+    result = Pass(s, [], [])
+    for site in ((z, *pixel) for z in range(s, len(slices), 2 * s) for pixel in slices[z][0]):
+        if near := [i for i in (-1, 1) if alike(site, i)]:
+            weights = dict.fromkeys(near, 1 / len(near))
+            if len(near) == 2 and alike(site, -3) and alike(site, 3):
+                weights = LINE_TAPS[2]
+            taps = {(site[0] + i * s, *site[1:]): w for i, w in weights.items()}
+            result.regular.append(New(site, taps, 1 / 2))
+    return result
+
+
+def in_slice(z, each):
+    """The same pass, on sites (z, y, x)."""
+
+    def placed(news):
+        return [New((z, *n.site), {(z, *at): w for at, w in n.taps.items()}, n[2]) for n in news]
+
+    return Pass(each.spacing, placed(each.regular), placed(each.fits))
+
+
+def read_layers(data, unknown, depth):
+    """Like `unknown`, the planes are (d · h, W, C)."""
+    code, height = Code(data), len(unknown) // depth
     present = {pixel for pixel in np.ndindex(unknown.shape[:2]) if not unknown[pixel].all()}
-    top = 2 ** (max(unknown.shape[:2]) - 1).bit_length()
-    passes, irregular = plan(read_links(code, present), present, top)
-    energy = energies(passes, present)
+    links = read_links(code, present, height)
+    top = 2 ** (max(height, unknown.shape[1]) - 1).bit_length()
+    passes, slices = [], []
+    for z in range(depth):
+        own = {(y, x): (y % height, x) for y, x in present if y // height == z}
+        own_links = {(own[one], own[other]) for one, other in links if one in own}
+        own_passes, irregular = plan(own_links, set(own.values()), top)
+        passes += [in_slice(z, each) for each in own_passes]
+        slices.append((set(own.values()), irregular))
+    deep = 2 ** (depth - 1).bit_length() if depth > 1 and code.bit() else 1
+    passes += [plan_through(slices, 2**k) for k in range(deep.bit_length() - 1)]
+    energy = energies(passes, [(*divmod(y, height), x) for y, x in present])
     unit = code.raw(13)
     step = (128 + unit % 128) * 2.0 ** (unit // 128 - 39)
-    model, planes = LevelModel(code), np.zeros(unknown.shape)
+    model, planes = LevelModel(code), np.zeros((depth, height, *unknown.shape[1:]))
     for u in np.moveaxis(planes, -1, 0):
-        for pixel, level in model.plane(present, irregular, top).items():
+        for pixel, level in model.plane(slices, top, deep).items():
             u[pixel] = step * level / math.sqrt(energy[pixel])
         for each in reversed(passes):
             for site, taps, feedback in each.regular + each.fits:
@@ -257,4 +310,4 @@ def read_layers(data, unknown):
             for site, taps, _ in each.regular + each.fits:
                 u[site] += sum(w * u[tap] for tap, w in taps.items())
     assert not code.rest
-    return planes
+    return planes.reshape(unknown.shape)

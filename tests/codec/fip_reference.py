@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fip_filtered import read_filtered
 from fip_given import read_given
 from fip_layers import read_layers
 from fip_points import read_plane
@@ -99,14 +100,14 @@ def read_header(file, version):
     return header
 
 
-def read_grey_levels(file, kind, dtype, unknown):
+def read_grey_levels(file, kind, dtype, unknown, depth):
     *grid, channels = unknown.shape
     means = file.samples("u1", channels) if dtype == "u1" else file.samples("u2", channels) / 257
     if kind == FLAT:
         return means + np.zeros(unknown.shape)
     matrix = file.matrix(channels)
     if kind == LAYERS:
-        return means + read_layers(file.block(), unknown) @ matrix.T
+        return means + read_layers(file.block(), unknown, depth) @ matrix.T
     planes = np.dstack([read_plane(file.block(), tuple(grid), 255) for _ in range(channels)])
     return (means + planes @ matrix.T).clip(0, 255)
 
@@ -126,10 +127,12 @@ def read_tile(file, header, box):
         values = read_given(file.block(), shape)
     else:
         low, high = float(header.low), float(header.high)
-        grey = read_grey_levels(file, kind, header.dtype, marks > 0)
+        grey = read_grey_levels(file, kind, header.dtype, marks > 0, depth)
         values = low + (high / 255 - low / 255) * grey
     step, stream = (*struct.unpack("<d", file.read(8)), file.block()) if flags & 16 else (0, b"")
-    if stream and kind < EXACT:
+    if stream and kind < EXACT and flags & 32:
+        values += step * read_filtered(stream, marks > 0, depth)
+    elif stream and kind < EXACT:
         values += step * read_corrections(stream, marks > 0)
     return Tile(values, marks, exact, bool(stream))
 

@@ -143,7 +143,7 @@ def test_an_impossible_size_names_the_possible():
         (lambda: fi.decode("photo.fip"), "read_bytes"),
         (lambda: fi.decode(b""), "not a .fip file"),
         (lambda: fi.decode(b"\x89PNG\r\n\x1a\n"), "not a .fip file"),
-        (lambda: fi.decode(b"\x8fFIP\x04" + bytes(20)), "version 4.*newer"),
+        (lambda: fi.decode(b"\x8fFIP\x05" + bytes(20)), "version 5.*newer"),
     ],
 )
 def test_bad_input_is_named(call, message):

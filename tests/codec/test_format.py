@@ -10,11 +10,11 @@ import fip_reference
 from featinp._codec.container import Kind
 from featinp._codec.decoder import read_contents
 
-FILES = sorted((Path(__file__).parents[1] / "data").glob("version[23]-*.fip"))
+FILES = sorted((Path(__file__).parents[1] / "data").glob("version[234]-*.fip"))
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_files_of_versions_2_and_3_decode_as_specified(path):
+def test_files_from_version_2_on_decode_as_specified(path):
     blob = path.read_bytes()
     values, samples = fip_reference.read(blob)
     decoded = fi.decode(blob).reshape(samples.shape)

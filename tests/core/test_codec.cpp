@@ -96,8 +96,7 @@ void decode_checked(Bytes file) {
   for (const double sample : out.samples) CHECK(sample >= 0 && sample < 1 << info.bits);
 }
 
-Links random_links(Grid grid, double cracked, const Flags& absent, Random& random) {
-  Links links(grid, absent);
+Links with_random_cracks(Links links, double cracked, Random& random) {
   for (std::uint8_t& flags : links.flags) {
     if (random.uniform() < cracked) flags &= random.below(2) == 0 ? 0xFDU : 0xFBU;
   }
@@ -108,15 +107,17 @@ Links random_links(Grid grid, double cracked, const Flags& absent, Random& rando
 void layers_come_back_as_written() {
   Random random;
   for (int run = 0; run < 40; ++run) {
-    const Grid grid{1 + random.below(40), 1 + random.below(40)};
+    const int slices = run % 2 == 0 ? 1 : 2 + random.below(9);
+    const Grid grid{slices * (1 + random.below(40 / slices)), 1 + random.below(40)};
     Flags absent(grid.pixels());
     for (std::uint8_t& flag : absent) flag = random.below(4) < run % 3 ? 1 : 0;
     Stack planes(2 * grid.pixels());
     for (std::size_t i = 0; i < planes.size(); ++i) {
       planes[i] = absent[i % absent.size()] != 0 ? 0 : 255 * random.uniform();
     }
-    const Links uncut(grid, absent);
-    const LayerWriter writer(uncut, random_links(grid, random.uniform(), absent, random), planes);
+    const Links uncut(grid, slices, absent);
+    const LayerWriter writer(uncut, with_random_cracks(uncut, random.uniform(), random),
+                             run % 8 != 1, planes);
     const Bytes bytes = writer.write(2500, 0.1).bytes;
     CHECK(testing::distance(read_layers({bytes.data(), bytes.size()}, uncut, 2), planes) < 0.05);
   }

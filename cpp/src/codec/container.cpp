@@ -122,7 +122,8 @@ Tile read_tile(ByteReader& reader, const Container& file, TilePlace place) {
   const int flags = reader.byte();
   Tile tile;
   tile.kind = static_cast<Tile::Kind>(flags % 8);
-  expect(flags < 32 && may_hold(info, tile.kind), "it has unknown flags");
+  tile.has_filter = info.version >= 4 && flags / 16 == 3;
+  expect((flags < 32 || tile.has_filter) && may_hold(info, tile.kind), "it has unknown flags");
   tile.place = place;
   tile.slices = file.deep.size(place.slab);
   tile.grid = {tile.slices * file.down.size(place.row), file.across.size(place.column)};

@@ -50,6 +50,7 @@ struct Tile {
   std::vector<ByteSpan> streams;  ///< One for each plane of points, and else one for all.
   double correction_step = 0.0;
   ByteSpan corrections;  ///< May be empty.
+  bool has_filter = false;  ///< Whether the corrections are filtered, and not plain integers.
 
   [[nodiscard]] bool has_colours() const {
     return (kind == Kind::points || kind == Kind::layers) &&

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 #include <vector>
 
 #include "codec/layers.hpp"
@@ -13,24 +14,31 @@
 namespace featinp::detail {
 
 /// Codes a plane from coarse to fine. A level's size is predicted from those of the earlier ones
-/// around it: in its own band, in the other bands of its spacing, at twice the spacing, and in the
-/// plane before. The model learns across planes.
+/// around it: in its own band, in the other bands of its spacing, at twice the spacing, in the
+/// plane before, and in the slices nearby. The model learns across slices and planes.
 class DetailModel {
  public:
   explicit DetailModel(const Layers& layers)
-      : layers_(layers), levels_(layers.grid().pixels()), prior_levels_(levels_.size()) {}
+      : layers_(layers), levels_(layers.pixels()) {}
 
   /// Returns the levels. An encoder gives the `details` in steps, and what a bit costs in squared
   /// steps, by which it chooses the levels; a decoder gives zeros.
   template <class Coder>
   const Integers& code(Coder& coder, const double* details, double price) {
-    prior_levels_.swap(levels_);
-    std::fill(levels_.begin(), levels_.end(), 0);
-    const int top = 1 << layers_.depth();
-    code_band(coder, band(0, top), details, price);
-    for (int spacing = top / 2; spacing > 0; spacing /= 2) {
-      for (int kind = 1; kind <= 3; ++kind) code_band(coder, band(kind, spacing), details, price);
-    }
+    if (planes_ > 0) prior_levels_ = std::exchange(levels_, Integers(levels_.size()));
+    const auto code_slices = [&](int first, int pitch) {
+      for (int slice = first; slice < layers_.slices(); slice += pitch) {
+        check_interrupt_at(slice / pitch, 256);
+        enter(slice, first, pitch);
+        code_band(coder, band(0, layers_.top()), details, price);
+        for (int spacing = layers_.top() / 2; spacing > 0; spacing /= 2) {
+          for (int kind = 1; kind <= 3; ++kind) code_band(coder, band(kind, spacing), details, price);
+        }
+      }
+    };
+    code_slices(0, layers_.top_of_slices());
+    for (int spacing = layers_.top_of_slices() / 2; spacing > 0; spacing /= 2)
+      code_slices(spacing, 2 * spacing);
     ++planes_;
     return levels_;
   }
@@ -39,11 +47,22 @@ class DetailModel {
   static constexpr int margin = 3;            // The farthest site that a level adds to.
   static constexpr int most_size = 1 << 20U;  // Larger levels count as this in a context.
   static constexpr int totals = 64;
-  static constexpr int groups = 32;
+  static constexpr int tiers = 4;
+  static constexpr int groups = 32 * tiers;
 
   /// Weighted sums of the sizes of earlier levels.
   struct Activity {
-    int near, far, kin, parent, prior;
+    int near, far, kin, parent, prior, beside;
+  };
+
+  /// The slice that is being coded, and the levels of others. Those that are missing are null.
+  struct Slice {
+    std::int64_t origin;
+    int tier;  ///< 0 in the coarsest layer through the slices, and else 1 to 3 from the finest on.
+    Integer* levels;
+    const Integer* of_prior_plane;
+    const Integer* earlier;                ///< The one before it in its layer.
+    std::array<const Integer*, 2> beside;  ///< Those that it is interpolated from.
   };
 
   /// The pixels that are new at one spacing in rows (1), columns (2) or both (3); 0 is the first.
@@ -53,7 +72,8 @@ class DetailModel {
     Grid sites;
   };
 
-  using Inputs = Regression<10>::Inputs;
+  using Mixer = Regression<11>;
+  using Inputs = Mixer::Inputs;
 
   struct Context {
     Inputs inputs;
@@ -69,6 +89,19 @@ class DetailModel {
 
   static int size_of(Integer level) {
     return static_cast<int>(std::min<Integer>(std::abs(level), most_size));
+  }
+
+  /// Its layer has the slices from `first` on, at this pitch.
+  void enter(int slice, int first, int pitch) {
+    const std::int64_t size = layers_.grid().pixels();
+    const auto levels_of = [&](int other) {
+      return other >= 0 && other < layers_.slices() ? &levels_[other * size] : nullptr;
+    };
+    slice_ = {slice * size, 0, levels_of(slice), nullptr, levels_of(slice - pitch), {}};
+    if (planes_ > 0) slice_.of_prior_plane = &prior_levels_[slice * size];
+    if (first == 0) return;
+    slice_.tier = std::min(1 + exponent_of(first), tiers - 1);
+    slice_.beside = {levels_of(slice - first), levels_of(slice + first)};
   }
 
   [[nodiscard]] Band band(int kind, int spacing) const {
@@ -96,8 +129,8 @@ class DetailModel {
   void gather(const Band& own) {
     activities_.assign(
         std::size_t{1} * (own.sites.height + 2 * margin) * (own.sites.width + 2 * margin), {});
-    const auto for_levels = [&](const Integers& levels, const Band& other, const auto& visit) {
-      for (int y = 0; y < other.sites.height; ++y) {
+    const auto for_levels = [&](const Integer* levels, const Band& other, const auto& visit) {
+      for (int y = 0; levels != nullptr && y < other.sites.height; ++y) {
         for (int x = 0; x < other.sites.width; ++x) {
           if (const Integer level = levels[pixel(other, y, x)]; level != 0)
             visit(y, x, size_of(level));
@@ -113,12 +146,14 @@ class DetailModel {
         }
       };
     };
-    if (planes_ > 0) for_levels(prior_levels_, own, spread_to(&Activity::prior));
+    for (const Integer* levels : {slice_.of_prior_plane, slice_.earlier})
+      for_levels(levels, own, spread_to(&Activity::prior));
+    for (const Integer* levels : slice_.beside) for_levels(levels, own, spread_to(&Activity::beside));
     for (int kind = 1; kind < own.kind; ++kind) {
-      for_levels(levels_, band(kind, own.spacing), spread_to(&Activity::kin));
+      for_levels(slice_.levels, band(kind, own.spacing), spread_to(&Activity::kin));
     }
     if (own.kind == 0) return;
-    for_levels(levels_, band(own.kind, 2 * own.spacing), [&](int y, int x, int size) {
+    for_levels(slice_.levels, band(own.kind, 2 * own.spacing), [&](int y, int x, int size) {
       // A parent lies between its children along the axes in which the band is new, and else on
       // one.
       for (int i = -1; i <= 1 + own.kind % 2; ++i) {
@@ -143,7 +178,7 @@ class DetailModel {
     if (decision < 2) return context.inputs;
     const Integer surplus =
         std::clamp(context.total - (decision + 4) * log_unit, -4 * log_unit, 4 * log_unit);
-    return {0, 0, log_unit, 0, 0, 0, 0, 0, surplus, context.inputs[9]};
+    return {0, 0, log_unit, 0, 0, 0, 0, 0, surplus, context.inputs[9], 0};
   }
 
   double bits(const Context& context, int decision, bool bit) {
@@ -186,8 +221,8 @@ class DetailModel {
   template <class Coder>
   Integer code_site(Coder& coder, const Activity& around, int group, bool irregular, double exact,
                     double price) {
-    const auto [near, far, kin, parent, prior] = around;
-    const bool quiet = (near | far | kin | parent | prior) == 0;
+    const auto [near, far, kin, parent, prior, beside] = around;
+    const bool quiet = (near | far | kin | parent | prior | beside) == 0;
     if (quiet) {
       Counter& counter = quiet_[2 * group + (planes_ > 0 ? 1 : 0)];
       // What a level of one takes off the squared error, in bits.
@@ -195,9 +230,9 @@ class DetailModel {
       if (!counter.code(coder, worth > 0 && worth > bits_of(counter.probability()) + 2)) return 0;
     }
     const auto scaled = [](Integer sum) { return fixed_log(sum + 2) - log_unit; };
-    const Integer total = scaled(Integer{3} * near + Integer{2} * far + kin + parent + prior);
+    const Integer total = scaled(Integer{3} * near + Integer{2} * far + kin + parent + prior + beside / 4);
     const Context context{{0, 0, log_unit, scaled(near), scaled(far), scaled(kin), scaled(parent),
-                           scaled(prior), total, irregular ? log_unit : 0},
+                           scaled(prior), total, irregular ? log_unit : 0, scaled(beside)},
                           total,
                           group};
     return code_size(coder, chosen_size(exact, price, context, quiet), context, quiet);
@@ -218,22 +253,24 @@ class DetailModel {
   template <class Coder>
   void code_band(Coder& coder, const Band& own, const double* details, double price) {
     gather(own);
+    Integer* const levels = slice_.levels;
+    const Integer* const alike = planes_ > 0 ? slice_.of_prior_plane : slice_.earlier;
     const int fineness = static_cast<int>(std::min<Integer>(fixed_log(own.spacing) / log_unit, 3));
     for (int y = 0; y < own.sites.height; ++y) {
       check_interrupt_at(y, 64);
       for (int x = 0; x < own.sites.width; ++x) {
         const std::int64_t at = pixel(own, y, x);
-        if (!layers_.is_present(at)) continue;
-        const bool irregular = layers_.is_irregular(at);
-        const int group = 8 * fineness + (irregular ? 4 : 0) + own.kind;
-        const double detail = details[at];
+        if (!layers_.is_present(slice_.origin + at)) continue;
+        const bool irregular = layers_.is_irregular(slice_.origin + at);
+        const int group = 32 * slice_.tier + 8 * fineness + (irregular ? 4 : 0) + own.kind;
+        const double detail = details[slice_.origin + at];
         const Integer size =
             code_site(coder, activity(own, y, x), group, irregular, std::abs(detail), price);
         if (size == 0) continue;
-        const int signs = 9 * sign_of(x > 0 ? levels_[pixel(own, y, x - 1)] : 0) +
-                          3 * sign_of(y > 0 ? levels_[pixel(own, y - 1, x)] : 0) +
-                          sign_of(prior_levels_[at]);
-        levels_[at] = by_signs_[27 * own.kind + signs].code(coder, detail < 0) ? -size : size;
+        const int signs = 9 * sign_of(x > 0 ? levels[pixel(own, y, x - 1)] : 0) +
+                          3 * sign_of(y > 0 ? levels[pixel(own, y - 1, x)] : 0) +
+                          sign_of(alike != nullptr ? alike[at] : 0);
+        levels[at] = by_signs_[27 * (4 * slice_.tier + own.kind) + signs].code(coder, detail < 0) ? -size : size;
         add_to_later_sites(own, y, x, size_of(size));
       }
     }
@@ -244,15 +281,16 @@ class DetailModel {
   Integers prior_levels_;
   std::vector<Activity> activities_;
   int planes_ = 0;
+  Slice slice_{};
 
   std::array<Counter, std::size_t{2} * groups> quiet_{};
   std::array<Counter, std::size_t{4} * totals> by_total_{};
   std::array<Counter, std::size_t{4} * groups * 8> by_group_{};
   std::array<Counter, totals> by_second_{};
-  std::array<Counter, std::size_t{4} * 27> by_signs_{};
-  std::array<Regression<10>, 3> mixers_{{{{30, 30, -100, 20, 10, 10, 5, 5, 20, 0}, 60},
-                                         {{30, 30, -100, 10, 5, 5, 5, 5, 20, 0}, 60},
-                                         {{50, 30, 0, 0, 0, 0, 0, 0, 20, 0}, 60}}};
+  std::array<Counter, std::size_t{4} * tiers * 27> by_signs_{};
+  std::array<Mixer, 3> mixers_{{{{30, 30, -100, 20, 10, 10, 5, 5, 20, 0, 0}, 60},
+ {{30, 30, -100, 10, 5, 5, 5, 5, 20, 0, 0}, 60},
+                                         {{50, 30, 0, 0, 0, 0, 0, 0, 20, 0, 0}, 60}}};
 };
 
 }  // namespace featinp::detail

@@ -13,9 +13,9 @@ namespace {
 constexpr int unit_bits = 13;
 
 template <class Body>
-void for_planes(Stack& stack, Grid grid, const Body& body) {
-  parallel_for(static_cast<int>(stack.size() / grid.pixels()),
-               [&](int plane) { body(&stack[plane * grid.pixels()]); });
+void for_planes(Stack& stack, std::int64_t pixels, const Body& body) {
+  parallel_for(static_cast<int>(stack.size() / pixels),
+               [&](int plane) { body(&stack[plane * pixels]); });
 }
 
 /// The quantiser's step, by docs/fip-layers.md. It is linear within an octave, and so exact.
@@ -32,7 +32,7 @@ void code_details(Coder& coder, const Layers& layers, double step, double price,
     for (const Integer level : model.code(coder, &*sample, price))
       *sample++ = step * static_cast<double>(level);
   }
-  for_planes(stack, layers.grid(), [&](double* plane) { layers.synthesise(plane); });
+  for_planes(stack, layers.pixels(), [&](double* plane) { layers.synthesise(plane); });
 }
 
 }  // namespace
@@ -40,19 +40,21 @@ void code_details(Coder& coder, const Layers& layers, double step, double price,
 Stack read_layers(ByteSpan stream, Links links, int planes) {
   RangeDecoder decoder(stream);
   if (code_raw(decoder, 0, 1) == 1) code_cracks(decoder, links, nullptr);
+  const bool joined = links.slices > 1 && code_raw(decoder, 0, 1) == 1;
   const double step = step_of_unit(static_cast<int>(code_raw(decoder, 0, unit_bits)));
   Stack stack(planes * links.grid.pixels());
-  code_details(decoder, Layers(links), step, 1.0, stack);
+  code_details(decoder, Layers(links, joined), step, 1.0, stack);
   decoder.finish();
   return stack;
 }
 
-LayerWriter::LayerWriter(Links uncut, const Links& cut, Stack planes)
-    : layers_(cut), details_(std::move(planes)) {
+LayerWriter::LayerWriter(Links uncut, const Links& cut, bool joined, Stack planes)
+    : layers_(cut, joined), details_(std::move(planes)) {
   const bool cracked = uncut.flags != cut.flags;
   code_raw(after_cracks_, cracked ? 1 : 0, 1);
   if (cracked) code_cracks(after_cracks_, uncut, &cut);
-  for_planes(details_, cut.grid, [&](double* plane) { layers_.analyse(plane); });
+  if (cut.slices > 1) code_raw(after_cracks_, joined ? 1 : 0, 1);
+  for_planes(details_, layers_.pixels(), [&](double* plane) { layers_.analyse(plane); });
 }
 
 LayerWriter::Written LayerWriter::write(int unit, double price) const {

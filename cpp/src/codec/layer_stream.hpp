@@ -12,7 +12,7 @@ Stack read_layers(ByteSpan stream, Links links, int planes);
 /// Writes one set of cracks with any number of quantisations.
 class LayerWriter {
  public:
-  LayerWriter(Links uncut, const Links& cut, Stack planes);
+  LayerWriter(Links uncut, const Links& cut, bool joined, Stack planes);
 
   struct Written {
     Bytes bytes;
@@ -22,7 +22,8 @@ class LayerWriter {
   /// `price` is what a bit costs, in squared steps.
   [[nodiscard]] Written write(int unit, double price) const;
 
-  [[nodiscard]] Grid grid() const { return layers_.grid(); }
+  /// With the slices below each other.
+  [[nodiscard]] Grid grid() const { return {layers_.slices() * layers_.grid().height, layers_.grid().width}; }
 
  private:
   Layers layers_;

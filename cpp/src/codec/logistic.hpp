@@ -13,10 +13,20 @@ using Integer = std::int64_t;
 
 inline constexpr Integer log_unit = 256;
 
-/// For x > 0. Between powers of two it is a parabola.
-constexpr Integer fixed_log(Integer x) {
+/// ⌊log₂ x⌋, for x > 0.
+constexpr int exponent_of(Integer x) {
+#ifdef __GNUC__
+  return 63 - __builtin_clzll(x);
+#else
   int exponent = 0;
   for (int width = 32; width > 0; width /= 2) exponent += x >> (exponent + width) > 0 ? width : 0;
+  return exponent;
+#endif
+}
+
+/// For x > 0. Between powers of two it is a parabola.
+constexpr Integer fixed_log(Integer x) {
+  const int exponent = exponent_of(x);
   const Integer fraction = (exponent > 8 ? x >> (exponent - 8) : x << (8 - exponent)) - 256;
   return log_unit * exponent + fraction + fraction * (256 - fraction) * 88 / 65536;
 }

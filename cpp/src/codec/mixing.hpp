@@ -21,7 +21,7 @@ class Counter {
   }
 
   /// In units of 2⁻¹⁶.
-  [[nodiscard]] int probability() const { return std::clamp(share_ >> 12U, 1, 65535); }
+  [[nodiscard]] int probability() const { return std::max(share_ >> 12U, 1); }
 
   /// The logarithm of the odds, which is 0 until a bit has been seen.
   [[nodiscard]] Integer evidence() const {
@@ -36,8 +36,9 @@ class Counter {
   }
 
   void learn(bool bit, int memory = 256) {
-    seen_ = std::min(seen_ + 1, memory);
-    share_ += ((bit ? (1 << 28U) - 1 : 0) - share_) * 2 / (2 * seen_ + 1);
+    const int gap = ((bit ? (1 << 28U) - 1 : 0) - share_) * 2;
+    // Most bits come after the memory is full, and a division by a constant is quick.
+    share_ += seen_ >= memory ? gap / (2 * memory + 1) : gap / (2 * ++seen_ + 1);
   }
 
  private:

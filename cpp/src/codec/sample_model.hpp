@@ -41,8 +41,7 @@ class SampleModel {
       for (std::int64_t x = 0; x < width; ++x) {
         const Near n = neighbours(row, width, y, x);
         const Integer west = n[0];
-        const bool flat =
-            std::count(n.begin(), n.end(), west) == static_cast<std::ptrdiff_t>(n.size());
+        const bool flat = std::all_of(n.begin(), n.end(), [&](Integer one) { return one == west; });
         const auto stays_flat = [&] {
           const bool calm = missed_above[x][predictors] + missed[x - 2][predictors] == 0;
           return flat_[(west == 0 ? 2 : 0) + (calm ? 1 : 0)].code(coder, row[x] == west);
@@ -160,6 +159,10 @@ class SampleModel {
   }
 
   static Near neighbours(const Integer* row, std::int64_t width, int y, std::int64_t x) {
+    if (y >= 2 && x >= 2 && x + 2 < width) {
+      const Integer* const up = row + x - width;
+      return {row[x - 1], up[0], up[1], up[-1], row[x - 2], up[-width], up[1 - width], up[2], up[-2], up[-1 - width]};
+    }
     const Integer first = y > 0 ? row[-width] : 0;
     const Integer west = x > 0 ? row[x - 1] : first;
     const auto above = [&](int up, int right) {

@@ -1,5 +1,6 @@
 #include "codec/tile_decoder.hpp"
 
+#include "codec/filter_stream.hpp"
 #include "codec/given_stream.hpp"
 #include "codec/layer_stream.hpp"
 #include "codec/point_tile.hpp"
@@ -67,7 +68,7 @@ TileSamples decode_tile(const Container& file, const Tile& tile, const DecodeOpt
       break;
     case Tile::Kind::layers:
       values = grey_levels_of_planes(
-          tile, read_layers(tile.streams[0], Links(tile.grid, unknown), shape.channels));
+          tile, read_layers(tile.streams[0], Links(tile.grid, tile.slices, unknown), shape.channels));
       break;
     case Tile::Kind::flat:
       values = grey_levels_of_planes(tile, Stack(shape.pixels() * shape.channels));
@@ -75,7 +76,10 @@ TileSamples decode_tile(const Container& file, const Tile& tile, const DecodeOpt
   const double low = format.value(file.low);
   const double per_level = format.value(file.high) / 255 - low / 255;
   for (double& value : values) value = low + per_level * value;
-  if (tile.corrections.size > 0) {
+  if (tile.corrections.size == 0) return samples;
+  if (tile.has_filter) {
+    add_filtered(tile.corrections, tile.grid, tile.slices, tile.correction_step, unknown, values);
+  } else {
     const Integers levels = read_integers(tile.corrections, tile.grid, shape.channels, unknown);
     for (std::size_t i = 0; i < levels.size(); ++i) {
       values[i] += tile.correction_step * static_cast<double>(levels[i]);

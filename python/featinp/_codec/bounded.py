@@ -1,21 +1,18 @@
 """Files whose error is bounded at every sample, down to none."""
 
-import functools
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from .. import _core
-from .._arrays.layout import Array, Floats
+from .._arrays.layout import Array
 from .._arrays.scale import LARGEST_VALUE
 from .._runtime.progress import Tracker
-from .container import SAMPLE_TYPES, Kind
-from .efforts import Effort
-from .layers import TileLayers, best_threshold_index, threshold_of
-from .line_search import descend
-from .source import Source, codes_of
+from .container import Kind
+from .efforts import EFFORTS, Effort
+from .methods import exact_stream
+from .source import Source
 from .tiles import Tile, for_tiles
+from .trials import smallest_tile
 
 _SMALLEST_STEP = 1e-280
 _MOST_LEVEL = 2**30
@@ -27,13 +24,13 @@ _DECODER_NOISE = 1e-9
 def bounded_file(
     source: Source, max_error: float, effort: Effort, tracker: Tracker, threads: int
 ) -> bytes:
-    source = source.cut(0)
+    source = source.cut_for_threads()
     step = _correction_step(source, max_error)
 
     def code(tile: Tile) -> bytes:
         if step is None:
-            return _exact(tile)
-        return _within_bound(tile, step, 0 if tracker.stopped else effort.bound_search_radius)
+            return tile.coded(Kind.EXACT, [exact_stream(tile)])
+        return smallest_tile(tile, step, EFFORTS["fast"] if tracker.stopped else effort)
 
     tiles = []
     for tile in for_tiles(code, source, threads):
@@ -56,55 +53,12 @@ def _correction_step(source: Source, max_error: float) -> float | None:
         half = max_error - gap / 2
     else:
         gap, half = 1, math.floor(max_error) + 0.5
-    if source.nodata is not None and source.low < source.nodata < source.high:
+    has_inner_nodata = source.nodata is not None and source.low < source.nodata < source.high
+    if has_inner_nodata and (dtype.kind == "f" or max_error >= 1):
         half -= gap  # The decoder moves a known sample off that value.
     spread = source.high - source.low
     half -= _DECODER_NOISE * spread + 16 * np.finfo(np.float64).eps * largest
-    coarser_than_samples = half > (0 if dtype.kind == "f" else 0.5)
-    fits_levels = 2 * half > max(spread / _MOST_LEVEL, _SMALLEST_STEP)
-    return float(2 * half) if coarser_than_samples and fits_levels else None
-
-
-def _exact(tile: Tile) -> bytes:
-    codes, sample_type = codes_of(tile.samples), SAMPLE_TYPES.index(tile.samples.dtype)
-
-    def stream(ranked: bool, chained: bool) -> bytes:
-        return _core.write_exact(codes, sample_type, tile.unknown, ranked, chained)
-
-    plain, ranked = stream(False, False), stream(True, False)
-    streams = [plain, ranked]
-    if len(codes) > 1:
-        streams.append(stream(len(ranked) < len(plain), True))
-    return tile.coded(Kind.EXACT, [min(streams, key=len)])
-
-
-def _within_bound(tile: Tile, step: float, radius: int) -> bytes:
-    """The smallest of exact samples, corrections alone, and layers with corrections."""
-
-    def corrected(kind: Kind, streams: Sequence[bytes], planes: Floats | None) -> bytes:
-        levels = np.rint((tile.values - tile.values_of(planes)) / step)
-        return tile.coded(kind, streams, (step, _core.write_integers(levels, tile.unknown)))
-
-    alone = corrected(Kind.FLAT, [], None)
-    if step >= 2 * (tile.source.high - tile.source.low):
-        return alone
-    layers = TileLayers(tile)
-
-    @functools.cache
-    def layered(coarseness: int, index: int | None) -> bytes:
-        # The search starts at 0.6 of the corrections' step, and moves by thirds of an octave.
-        own_step = 0.6 * step / tile.source.per_level * 2 ** (coarseness / 3)
-        stream, planes = layers.write(own_step, threshold_of(index, own_step))
-        return corrected(Kind.LAYERS, [stream], planes)
-
-    index = best_threshold_index(lambda other: len(layered(0, other)), None, radius)
-    coarseness = descend(lambda other: len(layered(other, index)), 0, 2 * radius)
-    if index is not None:
-        index = best_threshold_index(lambda other: len(layered(coarseness, other)), index, radius)
-    candidates = [alone, layered(coarseness, index)]
-    if is_mostly_flat(tile.samples):
-        candidates.append(_exact(tile))
-    return min(candidates, key=len)
+    return float(2 * half) if 2 * half > max(spread / _MOST_LEVEL, _SMALLEST_STEP) else None
 
 
 def is_mostly_flat(planes: Array) -> bool:

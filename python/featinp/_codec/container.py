@@ -17,6 +17,8 @@ MAGIC = b"\x8fFIP"
 SAMPLE_TYPES = tuple(
     map(np.dtype, ["u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "?", "f2", "f4", "f8"])
 )
+_FILTERED = 1 << 5
+"""Among the flags of a tile."""
 
 
 class Kind(enum.IntEnum):
@@ -37,6 +39,13 @@ class Cuts(NamedTuple):
     def slices(self, extent: int) -> list[slice]:
         starts = range(0, max(extent - self.overlap, 1), self.pitch)
         return [slice(start, start + self.pitch + self.overlap) for start in starts]
+
+
+class Corrections(NamedTuple):
+    step: float
+    stream: bytes
+    filtered: bool
+    """Or else plain integers."""
 
 
 class Filler(NamedTuple):
@@ -68,7 +77,7 @@ class Container:
 
     def file(self, tiles: Iterable[bytes]) -> bytes:
         tiles = list(tiles)
-        is_new = self.volume is not None or any(tile[0] % 8 > Kind.GIVEN for tile in tiles)
+        is_new = self.volume is not None or any(map(_needs_version_4, tiles))
         parts = [self._header(4 if is_new else self.version), *tiles]
         checksum = functools.reduce(lambda crc, part: zlib.crc32(part, crc), parts, 0)
         return b"".join([*parts, struct.pack("<I", checksum)])
@@ -101,17 +110,18 @@ class Container:
 
 
 def tile_bytes(
-    kind: Kind, body: bytes, marks: bytes = b"", corrections: tuple[float, bytes] | None = None
+    kind: Kind, body: bytes, marks: bytes = b"", corrections: Corrections | None = None
 ) -> bytes:
-    """`corrections` are a step and a stream."""
-    parts = [
-        bytes([kind | bool(marks) << 3 | bool(corrections) << 4]),
-        marks and block(marks),
-        body,
-    ]
+    flags = kind | bool(marks) << 3
+    parts = [marks and block(marks), body]
     if corrections:
-        parts += [struct.pack("<d", corrections[0]), block(corrections[1])]
-    return b"".join(parts)
+        flags |= 1 << 4 | corrections.filtered * _FILTERED
+        parts += [struct.pack("<d", corrections.step), block(corrections.stream)]
+    return b"".join([bytes([flags]), *parts])
+
+
+def _needs_version_4(tile: bytes) -> bool:
+    return tile[0] % 8 > Kind.GIVEN or bool(tile[0] & _FILTERED)
 
 
 def block(data: bytes) -> bytes:

@@ -24,16 +24,19 @@ class PointEffort:
 class Effort:
     crack_rounds: int
     """Of choosing the cracks, and then the step anew."""
-    bound_search_radius: int
-    """How far the step and the cracks are varied under an error bound."""
+    thorough: bool
+    """Under an error bound, whether all methods are tried on whole tiles, or some on pieces."""
+    variations: int
+    """Rounds of varying the layers that have won those trials."""
     points: PointEffort | None
 
 
 EFFORTS = {
-    "fast": Effort(crack_rounds=1, bound_search_radius=1, points=None),
+    "fast": Effort(crack_rounds=1, thorough=False, variations=0, points=None),
     "good": Effort(
         crack_rounds=3,
-        bound_search_radius=3,
+        thorough=False,
+        variations=3,
         points=PointEffort(
             most_cost_ratio=1.06,
             searched_share=0.3,
@@ -46,7 +49,8 @@ EFFORTS = {
     ),
     "best": Effort(
         crack_rounds=5,
-        bound_search_radius=5,
+        thorough=True,
+        variations=8,
         points=PointEffort(
             most_cost_ratio=1.15,
             searched_share=0.03,

@@ -8,14 +8,16 @@ from .._runtime.threads import Result
 from .container import Kind
 from .efforts import Effort
 from .file_search import FileSearch
-from .layers import PRICE, TileLayers, best_threshold_index, threshold_of
-from .line_search import least_slack
+from .layers import PRICE, Links, TileLayers
+from .line_search import descend, least_slack
 from .source import Source
 from .targets import ON_TARGET, Attempt, ErrorTarget, SizeTarget
 from .tiles import Tile, for_tiles
 
 _OVERLAP = 8
 """Pixels over which tiles fade into each other."""
+_FIRST_CRACKS = 0, 3
+"""Cracks are of no use to a tile that gains nothing at either threshold."""
 _NEAR = 0.08
 """The slack at which cracks are chosen."""
 _SIZE_SLOPE, _ERROR_SLOPE = 0.9, -1.0
@@ -36,7 +38,7 @@ class Layered:
         self._source = search.source.cut(_OVERLAP)
         self._for_size = isinstance(search.target, SizeTarget)
         tiles = len(self._source.regions)
-        self._threshold_indices: list[int | None] = [None] * tiles
+        self._links = [Links()] * tiles
         self.only = TileLayers(Tile(self._source, 0)) if tiles == 1 else None
         """Only a single tile is kept between passes, so memory does not grow with the image."""
         self.step = self._first_step()
@@ -48,10 +50,10 @@ class Layered:
         for _ in range(effort.crack_rounds):
             if self._search.stopped:
                 break
-            indices = self._each(self._best_threshold_index)
-            if indices == self._threshold_indices:
+            links = self._each(self._best_links)
+            if links == self._links:
                 break
-            self._threshold_indices = indices
+            self._links = links
             self._find_step(lambda step: self._slack(self._attempt(step, step)), _NEAR)
         crack_step = self.step  # The cracks now stay, or the size would jump.
         self._find_step(lambda step: self._offer(step, crack_step, PRICE), ON_TARGET)
@@ -91,8 +93,7 @@ class Layered:
 
     def _attempt(self, step: float, crack_step: float, price: float = PRICE) -> Attempt:
         def code(layers: TileLayers) -> tuple[bytes, float]:
-            threshold = threshold_of(self._threshold_indices[layers.tile.index], crack_step)
-            stream, planes = layers.write(step, threshold, price)
+            stream, planes = layers.write(step, self._links[layers.tile.index], crack_step, price)
             return layers.tile.coded(Kind.LAYERS, [stream]), layers.tile.error_of(planes)
 
         tiles, errors = zip(*self._each(code), strict=True)
@@ -101,12 +102,22 @@ class Layered:
         self._search.report(error)
         return Attempt(self._source.container.file(tiles), error)
 
-    def _best_threshold_index(self, layers: TileLayers) -> int | None:
-        def cost(index: int | None) -> float:
-            stream, planes = layers.write(self.step, threshold_of(index, self.step))
+    def _best_links(self, layers: TileLayers) -> Links:
+        """Descends from the last choice, or from the best of a few first ones."""
+
+        @functools.cache
+        def cost(cracks: int | None, joined: bool) -> float:
+            stream, planes = layers.write(self.step, Links(cracks, joined), self.step)
             return layers.tile.error_of(planes) + PRICE * self.step**2 * 8 * len(stream)
 
-        return best_threshold_index(cost, self._threshold_indices[layers.tile.index], radius=3)
+        cracks, joined = self._links[layers.tile.index]
+        if layers.tile.slices > 1:
+            joined = cost(cracks, True) <= cost(cracks, False)
+        if cracks is None:
+            cracks = min([None, *_FIRST_CRACKS], key=lambda other: cost(other, joined))
+        if cracks is not None:
+            cracks = descend(lambda other: cost(other, joined), cracks, radius=3)
+        return Links(cracks, joined)
 
     def _each(self, work: Callable[[TileLayers], Result]) -> list[Result]:
         if self.only is not None:

@@ -20,7 +20,11 @@ from .container import SAMPLE_TYPES, Container, Cuts, Filler
 _MOST_CHANNELS = 256
 _TILE_SAMPLES = 1152**2
 """For each of up to four channels. It bounds the memory of encoder and decoder."""
+_THREAD_SAMPLES = 900_000
+"""Fewer stay in one tile, since each tile's models have to learn anew."""
 
+Box = tuple[range, ...]
+"""Slices, rows and columns. An image has one slice."""
 Region = tuple[slice | Indices, slice]
 """The rows and columns of `Source.samples` that make up a tile."""
 
@@ -101,9 +105,19 @@ class Source:
             room //= pitch
         return replace(self, container=replace(self.container, cuts=tuple(cuts)))
 
+    def cut_for_threads(self) -> "Source":
+        """Without overlap, and into an even number of tiles if a second thread would gain much."""
+        grid, cut = self.container.grid, self.cut(0)
+        if self.samples.size < _THREAD_SAMPLES or len(cut.boxes) not in (1, 3, 5, 7):
+            return cut
+        cuts = list(cut.container.cuts or map(Cuts, grid))
+        axis = max(range(len(grid)), key=lambda other: cuts[other].pitch)
+        cuts[axis] = Cuts(math.ceil(grid[axis] / (len(cuts[axis].slices(grid[axis])) + 1)))
+        return replace(self, container=replace(self.container, cuts=tuple(cuts)))
+
     @functools.cached_property
-    def boxes(self) -> list[tuple[range, ...]]:
-        """The slices, rows and columns of each tile. An image has one slice."""
+    def boxes(self) -> list[Box]:
+        """Of the tiles."""
         grid = self.container.grid
         axes = [
             [range(extent)[part] for part in cuts.slices(extent)]
@@ -113,14 +127,14 @@ class Source:
 
     @functools.cached_property
     def regions(self) -> list[Region]:
-        height = self.container.grid[-2]
+        return list(map(self.region_of, self.boxes))
 
-        def stacked(slices: range, rows: range) -> slice | Indices:
-            if len(slices) == 1 or len(rows) == height:
-                return slice(slices[0] * height + rows.start, slices[-1] * height + rows.stop)
-            return np.ravel(np.add.outer(np.array(slices) * height, rows))
-
-        return [(stacked(z, y), slice(x.start, x.stop)) for z, y, x in self.boxes]
+    def region_of(self, box: Box) -> Region:
+        (slices, rows, columns), height = box, self.container.grid[-2]
+        across = slice(columns.start, columns.stop)
+        if len(slices) == 1 or len(rows) == height:
+            return slice(slices[0] * height + rows.start, slices[-1] * height + rows.stop), across
+        return np.ravel(np.add.outer(np.array(slices) * height, rows)), across
 
     def coded_marks(self, tile: int) -> bytes:
         """They are kept, since a search codes each tile many times."""

@@ -8,8 +8,8 @@ import numpy as np
 from .._arrays.layout import Array, Floats, Mask
 from .._runtime.threads import Result, map_on_threads
 from .._solving.holes import inpaint
-from .container import Kind, block, tile_bytes
-from .source import Source
+from .container import Corrections, Kind, block, tile_bytes
+from .source import Box, Source
 
 _MATRIX_UNIT = 64
 """The colour matrix is stored in multiples of one over this."""
@@ -23,11 +23,13 @@ class Tile:
     errors in the planes add up to those in the channels.
     """
 
-    def __init__(self, source: Source, index: int) -> None:
+    def __init__(self, source: Source, index: int, piece: Box | None = None) -> None:
+        """With `piece` it is only that part of the tile, for trials."""
         self.source = source
         self.index = index
-        self.slices = len(source.boxes[index][0])
-        region = source.regions[index]
+        self.box = piece or source.boxes[index]
+        self.slices = len(self.box[0])
+        region = source.region_of(self.box)
         self.samples = np.ascontiguousarray(np.moveaxis(source.samples[region], -1, 0))
         self.unknown: Mask | None = None
         if source.unknown is not None and source.unknown[region].any():
@@ -85,7 +87,7 @@ class Tile:
         self,
         kind: Kind,
         streams: Sequence[bytes] = (),
-        corrections: tuple[float, bytes] | None = None,
+        corrections: Corrections | None = None,
     ) -> bytes:
         parts = []
         if kind <= Kind.LAYERS:

@@ -48,7 +48,7 @@ def try_points(tile: Tile, step: float, effort: PointEffort, search: FileSearch)
         Plane(plane.astype(np.float32), index < tile.mixed, search.threads)
         for index, plane in enumerate(tile.planes)
     ]
-    layers = _core.LayerSource(tile.planes[:1], None).cut(math.inf)
+    layers = _core.LayerSource(tile.planes[:1], 1, None).cut(math.inf, False)
     stream, decoded = layers.write(unit_of(step), PRICE)
     layered = Coded(stream, float(np.square(decoded - tile.planes[:1]).sum()))
     count = len(stream) / _BYTES_PER_POINT

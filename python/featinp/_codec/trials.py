@@ -1,0 +1,117 @@
+"""Choosing how to code a tile under an error bound, by trials on pieces of it."""
+
+import functools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .container import Kind
+from .efforts import Effort
+from .layers import Links
+from .methods import BoundedTile, Method
+from .pieces import typical_pieces
+from .tiles import Tile
+
+_PLAIN, _FILTERED, _EXACT = Method(Kind.FLAT), Method(Kind.FLAT, filtered=True), Method(Kind.EXACT)
+_SMOOTH = Method(Kind.LAYERS, filtered=True)
+_CRACKED = Method(Kind.LAYERS, links=Links(cracks=1, joined=False))
+
+_MOST_SMOOTH_BITS, _MOST_CRACKED_BITS = 1, 2
+"""For each sample. Layers do not win where corrections alone need more."""
+_FILTER_BYTES = 90
+"""What each further filter of a volume or a colour image costs. A whole tile hardly feels it."""
+_DOUBT = 1.1
+"""Pieces cannot tell which of two methods is better within this factor."""
+_WIDE_DOUBT = 2.5
+"""For cracks, since edges are few and unlike each other, and for the table of exact samples."""
+_FILTER_DISCOUNT = 0.985
+"""Many corrections decode four times faster with a filter, which is worth this much of the size."""
+
+
+def smallest_tile(tile: Tile, step: float, effort: Effort) -> bytes:
+    """No value is off by more than half of `step`."""
+    whole = BoundedTile(tile, step)
+    is_flat = step >= 2 * (tile.source.high - tile.source.low)
+    finalists = [_PLAIN] if is_flat else Trials(whole, effort).finalists()
+    files = {method: tile.coded(*whole.code(method)) for method in finalists}
+    return files[
+        min(files, key=lambda m: len(files[m]) * (_FILTER_DISCOUNT if m == _FILTERED else 1))
+    ]
+
+
+class Trials:
+    def __init__(self, whole: BoundedTile, effort: Effort) -> None:
+        self._whole, self._effort = whole, effort
+        tile = whole.tile
+        boxes = [] if effort.thorough else typical_pieces(tile, whole.step)
+        pieces = [BoundedTile(Tile(tile.source, tile.index, box), whole.step) for box in boxes]
+        self._pieces = pieces or [whole]
+        # In colour, pieces flatter the filter, which they fit better than it fits the whole.
+        self._may_be_smooth = len(tile.samples) == 1 and not effort.thorough
+
+    def finalists(self) -> list[Method]:
+        """One method for a smooth field, and else all that the pieces leave in doubt."""
+        direct, layered = self._candidates()
+        first_size = functools.partial(self._size, pieces=2 if layered else 1)
+        best = min(direct + layered, key=first_size)
+        rivals_exact = _EXACT in direct and first_size(_EXACT) < _DOUBT * first_size(best)
+        if self._may_be_smooth and best.filtered and not rivals_exact:
+            return [best]
+        least = min(map(self._size, direct))
+        finalists = [
+            method
+            for method in direct
+            if self._size(method) <= least * (_WIDE_DOUBT if method == _EXACT else _DOUBT)
+        ]
+        if not layered or min(map(self._size, layered)) > _WIDE_DOUBT * least:
+            return finalists
+        best = self._varied(min(layered, key=self._size))
+        return [best] if _WIDE_DOUBT * self._size(best) < least else [*finalists, best]
+
+    def _candidates(self) -> tuple[list[Method], list[Method]]:
+        """Those without layers, and those with them that have a chance."""
+        tile, step, first = self._whole.tile, self._whole.step, self._pieces[0].tile
+        if tile.samples.dtype.kind != "f" and step < 1:  # Nothing is lost.
+            return [_EXACT, _FILTERED], []
+        direct = [_PLAIN, _FILTERED, *[_EXACT] * _has_few_values(tile, step)]
+        sizes = {method: self._size(method, 1) for method in direct}
+        is_smooth = self._may_be_smooth and _DOUBT * sizes[_FILTERED] < sizes[_PLAIN]
+        known = first.samples.size - (0 if first.unknown is None else first.unknown.sum())
+        most_bits = known * (_MOST_SMOOTH_BITS if is_smooth else _MOST_CRACKED_BITS)
+        return direct, [_SMOOTH, _CRACKED] if 8 * min(sizes.values()) < most_bits else []
+
+    def _size(self, method: Method, pieces: int | None = None) -> int:
+        """Of the first so many pieces, or of all."""
+
+        def size(piece: BoundedTile) -> int:
+            coding = piece.code(method)
+            if piece is self._whole or not (coding.corrections and coding.corrections.filtered):
+                return coding.size
+            further = min(piece.tile.slices * len(piece.tile.samples), 3) - 1
+            return max(coding.size - further * _FILTER_BYTES, coding.size // 2)
+
+        return sum(map(size, self._pieces[:pieces]))
+
+    def _varied(self, method: Method) -> Method:
+        for _ in range(self._effort.variations):
+            method = min([method, *self._variants(method)], key=self._size)
+        return method
+
+    def _variants(self, method: Method) -> Iterator[Method]:
+        links = method.links
+        for way in (-1, 1):
+            yield method._replace(coarseness=method.coarseness + way)
+            if links.cracks is not None:
+                yield method._replace(links=links._replace(cracks=links.cracks + way))
+        if self._whole.tile.slices > 1:
+            yield method._replace(links=links._replace(joined=not links.joined))
+        if self._effort.thorough:
+            yield method._replace(filtered=not method.filtered)
+            yield method._replace(links=links._replace(cracks=3 if links.cracks is None else None))
+
+
+def _has_few_values(tile: Tile, step: float) -> bool:
+    """Whether rounding to the step merges few of them. Only then can exact samples be smallest."""
+    values = np.unique(tile.values.ravel()[:: math.ceil(tile.values.size / 4096)])
+    return len(values) <= 1.5 * len(np.unique(np.rint(values / step)))
