@@ -67,5 +67,6 @@ void bind_solve(py::module_& module);
 void bind_selection(py::module_& module);
 void bind_codec(py::module_& module);
 void bind_layers(py::module_& module);
+void bind_predicted(py::module_& module);
 
 }  // namespace featinp::bindings

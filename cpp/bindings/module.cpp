@@ -12,6 +12,7 @@ PYBIND11_MODULE(_extension, module) {
   bindings::bind_selection(module);
   bindings::bind_codec(module);
   bindings::bind_layers(module);
+  bindings::bind_predicted(module);
 
   // Instruction sets are numbered: 0 is the baseline, 1 AVX2 and 2 AVX-512.
   module.def("instruction_set", [] { return static_cast<int>(detail::active_instruction_set()); });

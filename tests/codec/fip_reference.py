@@ -11,10 +11,11 @@ from fip_filtered import read_filtered
 from fip_given import read_given
 from fip_layers import read_layers
 from fip_points import read_plane
-from fip_samples import key_of, read_corrections, read_exact, read_marks, sample_of
+from fip_predicted import read_predicted
+from fip_samples import key_of, read_corrections, read_exact, read_marks, read_runs, sample_of
 
 TYPES = ["u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "?", "f2", "f4", "f8"]
-FLAT, POINTS, LAYERS, EXACT, GIVEN = range(5)
+FLAT, POINTS, LAYERS, EXACT, GIVEN, PREDICTED = range(6)
 
 
 class Reader(io.BytesIO):
@@ -118,11 +119,20 @@ def read_tile(file, header, box):
     shape = depth * height, width, header.shape[3]
     flags = file.byte()
     stream = file.block() if flags & 8 else b""
-    marks = read_marks(stream, shape) if stream else np.zeros(shape, int)
+    marks = np.zeros(shape, int)
+    if stream:
+        marks = read_runs(stream, box, shape[2]) if flags & 64 else read_marks(stream, shape)
     kind, exact = flags % 8, None
     if kind == EXACT:
         exact = read_exact(file.block(), header.dtype, marks > 0)
         values = exact.astype(float)
+    elif kind == PREDICTED:
+        unknown = marks.reshape(*box, -1) > 0
+        values, exact = read_predicted(
+            file.block(), file.block(), header.dtype, float(header.low), unknown
+        )
+        exact = exact if exact is None else exact.reshape(shape)
+        values = values.reshape(shape) if exact is None else exact.astype(float)
     elif kind == GIVEN:
         values = read_given(file.block(), shape)
     else:
@@ -134,7 +144,7 @@ def read_tile(file, header, box):
         values += step * read_filtered(stream, marks > 0, depth)
     elif stream and kind < EXACT:
         values += step * read_corrections(stream, marks > 0)
-    return Tile(values, marks, exact, bool(stream))
+    return Tile(values, marks, exact, bool(stream) or kind == PREDICTED)
 
 
 def joined(parts, overlap, axis):

@@ -100,6 +100,67 @@ def read_marks(data, shape):
     return np.dstack(planes)
 
 
+class RunModel:
+    """A row is a list of ends and marks."""
+
+    def __init__(self, code):
+        self.code, self.counters, self.last_mark = code, counter_tables(), 1
+
+    def ask(self, *name):
+        return self.counters[name].bit(self.code)
+
+    def number(self, *name):
+        return self.code.positive(
+            lambda k: self.ask(*name, "longer", k), lambda k: self.ask(*name, "second", k)
+        )
+
+    def row(self, above):
+        runs, x = [], 0
+        while x < above[-1][0]:
+            near = runs[-1][1] if x else above[0][1]
+            if (x == 0 or near) and self.ask("known", x == 0, near > 0):
+                mark = 0
+            else:
+                mark = self.last_mark = (
+                    self.last_mark if self.ask("same") else self.number("mark", True)
+                )
+            x = self.end(x, mark > 0, above)
+            runs.append((x, mark))
+        return runs
+
+    def end(self, start, u, above):
+        width = above[-1][0]
+        while True:
+            guides = [run for run in above if run[0] > start]
+            e = guides[guides[0][0] < width and (guides[0][1] > 0) != u][0]
+            if self.ask("at", u, e == width):
+                return e
+            if e == width or self.ask("before", u):
+                if self.ask("close", u, e == width):
+                    return e - self.number("short", u)
+                return start + self.number("length", u)
+            if self.ask("after", u):
+                return e + self.number("beyond", u)
+            start = e
+
+
+def read_runs(data, box, channels):
+    """With the slices below each other."""
+    depth, height, width = box
+    model, rows, source = RunModel(Code(data)), [[(width, 0)]], 2
+    for count in range(channels * depth * height):
+        if count >= height and model.ask("slice", source):
+            source, row = 0, rows[-height]
+        elif model.ask("row", source):
+            source, row = 1, rows[-1]
+        else:
+            source, row = 2, model.row(rows[-1])
+        rows.append(row)
+    assert not model.code.rest
+    marks = [next(mark for end, mark in row if end > x) for row in rows[1:] for x in range(width)]
+    return np.moveaxis(np.reshape(marks, (channels, -1, width)), 0, -1)
+
+
 def read_corrections(data, unknown):
     code = Code(data)
     integers = SampleModel(code).planes(unknown)

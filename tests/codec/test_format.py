@@ -17,7 +17,8 @@ FILES = sorted((Path(__file__).parents[1] / "data").glob("version[234]-*.fip"))
 def test_files_from_version_2_on_decode_as_specified(path):
     blob = path.read_bytes()
     values, samples = fip_reference.read(blob)
-    decoded = fi.decode(blob).reshape(samples.shape)
+    decoded, axis = fi.decode(blob), fi.read_metadata(blob)["channel_axis"]
+    decoded = decoded[..., np.newaxis] if axis is None else np.moveaxis(decoded, axis, -1)
     assert (type(decoded), decoded.dtype) == (type(samples), samples.dtype)
     np.testing.assert_array_equal(np.ma.getmaskarray(decoded), np.ma.getmaskarray(samples))
 

@@ -12,13 +12,14 @@
 
 namespace featinp::detail {
 
-/// While it lives, this thread takes subnormal numbers for zero, as inputs and as results.
-class FlushSubnormals {
+/// While it lives, it says whether this thread takes subnormal inputs and results for zero.
+template <bool Flushed>
+class SubnormalScope {
  public:
-  FlushSubnormals() { set_mode(saved_ | flush); }
-  ~FlushSubnormals() { set_mode(saved_); }
-  FlushSubnormals(const FlushSubnormals&) = delete;
-  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
+  SubnormalScope() { set_mode(Flushed ? saved_ | flush : saved_ & ~flush); }
+  ~SubnormalScope() { set_mode(saved_); }
+  SubnormalScope(const SubnormalScope&) = delete;
+  SubnormalScope& operator=(const SubnormalScope&) = delete;
 
  private:
 #if defined(FEATINP_X86)
@@ -43,6 +44,9 @@ class FlushSubnormals {
 #endif
   Mode saved_ = mode();
 };
+
+using FlushSubnormals = SubnormalScope<true>;
+using KeepSubnormals = SubnormalScope<false>;
 
 /// One turn of a spinning wait.
 inline void spin_once() {

@@ -68,7 +68,8 @@ void read_body(ByteReader& reader, const FileInfo& info, Tile& tile) {
     for (int& weight : tile.colours) weight = reader.byte() - 128;
   }
   if (tile.kind == Tile::Kind::flat) return;
-  tile.streams.resize(tile.kind == Tile::Kind::points ? info.shape.channels : 1);
+  const int streams = tile.kind == Tile::Kind::predicted ? 2 : 1;
+  tile.streams.resize(tile.kind == Tile::Kind::points ? info.shape.channels : streams);
   for (ByteSpan& stream : tile.streams) stream = reader.block();
 }
 
@@ -119,8 +120,10 @@ bool may_hold(const FileInfo& info, Tile::Kind kind) {
 
 Tile read_tile(ByteReader& reader, const Container& file, TilePlace place) {
   const FileInfo& info = file.info;
-  const int flags = reader.byte();
+  int flags = reader.byte();
   Tile tile;
+  tile.has_runs = info.version >= 4 && (flags & 72) == 72;
+  if (tile.has_runs) flags -= 64;
   tile.kind = static_cast<Tile::Kind>(flags % 8);
   tile.has_filter = info.version >= 4 && flags / 16 == 3;
   expect((flags < 32 || tile.has_filter) && may_hold(info, tile.kind), "it has unknown flags");

@@ -35,21 +35,22 @@ struct TilePlace {
 };
 
 struct Tile {
-  enum class Kind : std::uint8_t { flat, points, layers, exact, given };
-  static constexpr Kind last_kind = Kind::given;  ///< Those after `given` came with version 4.
+  enum class Kind : std::uint8_t { flat, points, layers, exact, given, predicted };
+  static constexpr Kind last_kind = Kind::predicted;  ///< Those after `given` came with version 4.
 
   Kind kind = Kind::flat;
   Grid grid;  ///< With its slices below each other.
   int slices = 1;
   TilePlace place;
   ByteSpan unknown;           ///< Empty if all samples are known.
+  bool has_runs = false;      ///< Whether those marks are coded as runs.
   std::vector<double> means;  ///< Per channel, in grey levels.
   /// With three or four channels, channel c of the first three is its mean plus the sum over planes
   /// p of colours[3c + p] / 64 times that plane. Any other channel is its mean plus its own plane.
   std::array<int, 9> colours{};
-  std::vector<ByteSpan> streams;  ///< One for each plane of points, and else one for all.
+  std::vector<ByteSpan> streams;  ///< As many as its kind has.
   double correction_step = 0.0;
-  ByteSpan corrections;  ///< May be empty.
+  ByteSpan corrections;     ///< May be empty.
   bool has_filter = false;  ///< Whether the corrections are filtered, and not plain integers.
 
   [[nodiscard]] bool has_colours() const {

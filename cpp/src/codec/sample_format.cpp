@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
 #include <limits>
 
 namespace featinp::detail {
@@ -11,13 +10,6 @@ namespace {
 
 /// For each SampleType.
 constexpr std::array<int, 12> sizes{1, 2, 4, 8, 1, 2, 4, 8, 1, 2, 4, 8};
-
-template <class To, class From>
-To same_bits(From from) {
-  To to{};
-  std::memcpy(&to, &from, sizeof to);
-  return to;
-}
 
 /// An IEEE half float has 5 bits of exponent, with a bias of 15, and 10 bits of fraction.
 double half_size(int bits) {

@@ -42,23 +42,32 @@ Status decode_given(const Tile& tile, const DecodeOptions& options, ImageView<do
   return reconstruct(data, out, solving).status;
 }
 
+Marks marks_of(const Tile& tile, int channels) {
+  if (tile.unknown.size == 0) return {};
+  if (tile.has_runs) return {tile.unknown, tile.grid, tile.slices, channels};
+  return {read_marks(tile.unknown, tile.grid, channels).data(),
+          std::int64_t{channels} * tile.grid.height, tile.grid.width};
+}
+
 }  // namespace
 
 TileSamples decode_tile(const Container& file, const Tile& tile, const DecodeOptions& options) {
   const Shape shape{tile.grid.height, tile.grid.width, file.info.shape.channels};
   const SampleFormat format(file.info.type);
   TileSamples samples;
-  Flags unknown;
-  if (tile.unknown.size > 0) samples.marks = read_marks(tile.unknown, tile.grid, shape.channels);
-  for (const std::int64_t mark : samples.marks) {
-    expect(mark >= 0 && mark <= static_cast<std::int64_t>(file.fillers.size()));
-    unknown.push_back(mark > 0 ? 1 : 0);
-  }
+  samples.marks = marks_of(tile, shape.channels);
+  expect(samples.marks.largest() <= file.fillers.size());
+  const Flags unknown = samples.marks.unknown();
 
   Stack& values = samples.values;
   switch (tile.kind) {
     case Tile::Kind::exact:
       samples.exact = read_exact(tile.streams[0], tile.grid, shape.channels, format, unknown);
+      return samples;
+    case Tile::Kind::predicted:
+      samples.predicted.emplace(tile.streams[0], tile.streams[1],
+                                Triple{tile.slices, shape.height / tile.slices, shape.width},
+                                shape.channels, format, unknown);
       return samples;
     case Tile::Kind::given:
       samples.status = decode_given(tile, options, view_of(values, shape));
@@ -68,7 +77,8 @@ TileSamples decode_tile(const Container& file, const Tile& tile, const DecodeOpt
       break;
     case Tile::Kind::layers:
       values = grey_levels_of_planes(
-          tile, read_layers(tile.streams[0], Links(tile.grid, tile.slices, unknown), shape.channels));
+          tile,
+          read_layers(tile.streams[0], Links(tile.grid, tile.slices, unknown), shape.channels));
       break;
     case Tile::Kind::flat:
       values = grey_levels_of_planes(tile, Stack(shape.pixels() * shape.channels));

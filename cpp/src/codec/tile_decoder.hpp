@@ -1,16 +1,19 @@
-// From one tile of a version 2 file to its samples.
+// From one tile of a file to its samples.
 #pragma once
 
 #include "codec/container.hpp"
+#include "codec/marks.hpp"
+#include "codec/predicted_reader.hpp"
 #include "codec/sample_streams.hpp"
 
 namespace featinp::detail {
 
-/// Each member holds the channels one after the other, or is empty.
+/// It has one of the first three members. Channels follow each other in them.
 struct TileSamples {
-  Stack values;    ///< Neither clipped nor rounded.
-  Codes exact;     ///< In place of `values`.
-  Integers marks;  ///< If some samples are unknown.
+  Stack values;  ///< Neither clipped nor rounded.
+  Codes exact;
+  std::optional<PredictedSamples> predicted;
+  Marks marks;
   Status status = Status::converged;
 };
 

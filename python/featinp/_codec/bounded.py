@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from .._arrays.layout import Array
 from .._arrays.scale import LARGEST_VALUE
 from .._runtime.progress import Tracker
 from .container import Kind
-from .efforts import EFFORTS, Effort
+from .efforts import Effort
 from .methods import exact_stream
+from .predicted import cut_for_prediction, one_pass_tile
 from .source import Source
 from .tiles import Tile, for_tiles
 from .trials import smallest_tile
@@ -24,13 +24,15 @@ _DECODER_NOISE = 1e-9
 def bounded_file(
     source: Source, max_error: float, effort: Effort, tracker: Tracker, threads: int
 ) -> bytes:
-    source = source.cut_for_threads()
+    source = cut_for_prediction(source) if effort.one_pass else source.cut_for_threads()
     step = _correction_step(source, max_error)
 
     def code(tile: Tile) -> bytes:
+        if effort.one_pass or tracker.stopped:
+            return one_pass_tile(tile, step)
         if step is None:
             return tile.coded(Kind.EXACT, [exact_stream(tile)])
-        return smallest_tile(tile, step, EFFORTS["fast"] if tracker.stopped else effort)
+        return smallest_tile(tile, step, effort)
 
     tiles = []
     for tile in for_tiles(code, source, threads):
@@ -59,12 +61,3 @@ def _correction_step(source: Source, max_error: float) -> float | None:
     spread = source.high - source.low
     half -= _DECODER_NOISE * spread + 16 * np.finfo(np.float64).eps * largest
     return float(2 * half) if 2 * half > max(spread / _MOST_LEVEL, _SMALLEST_STEP) else None
-
-
-def is_mostly_flat(planes: Array) -> bool:
-    """Whether two thirds of the samples equal their left neighbour, in up to 256 rows.
-
-    Such drawings and masks can be smaller without loss than with it.
-    """
-    rows = planes[:, :: math.ceil(planes.shape[1] / 256)]
-    return bool(3 * np.count_nonzero(rows[..., 1:] == rows[..., :-1]) >= 2 * rows[..., 1:].size)

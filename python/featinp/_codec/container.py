@@ -17,7 +17,7 @@ MAGIC = b"\x8fFIP"
 SAMPLE_TYPES = tuple(
     map(np.dtype, ["u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "?", "f2", "f4", "f8"])
 )
-_FILTERED = 1 << 5
+_FILTERED, _RUNS = 1 << 5, 1 << 6
 """Among the flags of a tile."""
 
 
@@ -28,6 +28,7 @@ class Kind(enum.IntEnum):
     EXACT = 3
     GIVEN = 4
     """The kinds after this one need version 4."""
+    PREDICTED = 5
 
 
 class Cuts(NamedTuple):
@@ -110,9 +111,15 @@ class Container:
 
 
 def tile_bytes(
-    kind: Kind, body: bytes, marks: bytes = b"", corrections: Corrections | None = None
+    kind: Kind,
+    body: bytes,
+    marks: bytes = b"",
+    corrections: Corrections | None = None,
+    *,
+    as_runs: bool = False,
 ) -> bytes:
-    flags = kind | bool(marks) << 3
+    """`as_runs` is how the marks are coded."""
+    flags = kind | bool(marks) * (1 << 3 | as_runs * _RUNS)
     parts = [marks and block(marks), body]
     if corrections:
         flags |= 1 << 4 | corrections.filtered * _FILTERED
@@ -121,7 +128,7 @@ def tile_bytes(
 
 
 def _needs_version_4(tile: bytes) -> bool:
-    return tile[0] % 8 > Kind.GIVEN or bool(tile[0] & _FILTERED)
+    return tile[0] % 8 > Kind.GIVEN or bool(tile[0] & (_FILTERED | _RUNS))
 
 
 def block(data: bytes) -> bytes:

@@ -29,10 +29,12 @@ class Effort:
     variations: int
     """Rounds of varying the layers that have won those trials."""
     points: PointEffort | None
+    one_pass: bool = False
+    """Whether an error bound is met by predicted tiles, without any trial."""
 
 
 EFFORTS = {
-    "fast": Effort(crack_rounds=1, thorough=False, variations=0, points=None),
+    "fast": Effort(crack_rounds=1, thorough=False, variations=0, points=None, one_pass=True),
     "good": Effort(
         crack_rounds=3,
         thorough=False,

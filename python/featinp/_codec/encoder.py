@@ -12,7 +12,7 @@ from .._model.sparse_image import SparseImage
 from .._runtime.checks import one_of
 from .._runtime.progress import Progress, Tracker
 from .._runtime.threads import thread_count
-from .bounded import bounded_file, is_mostly_flat
+from .bounded import bounded_file
 from .efforts import EFFORTS, Effort
 from .file_search import FileSearch
 from .given import encode_given
@@ -20,6 +20,7 @@ from .layered import Layered, flat_file
 from .pointwise.planner import try_points
 from .source import Source
 from .targets import ErrorTarget, Request, SizeTarget
+from .tiles import is_mostly_flat
 
 _MOST_LOSSLESS_RATIO = 8
 """Few images are smaller than this without loss, unless they are mostly flat."""

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -37,7 +38,7 @@ class Source:
     masked: Mask | None
     nodata: float | None
     container: Container
-    _coded_marks: dict[int, bytes] = field(default_factory=dict, init=False)
+    _coded_marks: dict[tuple[int, bool], bytes] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(
@@ -92,10 +93,20 @@ class Source:
         low, high = _extremes(self.samples, self.unknown)
         return float(low), float(high)
 
-    def cut(self, overlap: int, most_pixels: float = math.inf) -> "Source":
+    @property
+    def most_pixels(self) -> int:
+        """Of a tile."""
+        return _TILE_SAMPLES // math.ceil(self.container.layout.channels / 4)
+
+    def with_pitches(self, pitches: Sequence[int]) -> "Source":
+        """Cut into tiles with these sides, and no overlap."""
+        cuts = None if tuple(pitches) == self.container.grid else tuple(map(Cuts, pitches))
+        return replace(self, container=replace(self.container, cuts=cuts))
+
+    def cut(self, overlap: int) -> "Source":
         """Into tiles of about the same size and with equal sides, if it is too large for one."""
         grid = self.container.grid
-        room = int(min(_TILE_SAMPLES // math.ceil(self.samples.shape[2] / 4), most_pixels))
+        room = self.most_pixels
         if math.prod(grid) <= room:
             return self
         cuts = []
@@ -136,17 +147,23 @@ class Source:
             return slice(slices[0] * height + rows.start, slices[-1] * height + rows.stop), across
         return np.ravel(np.add.outer(np.array(slices) * height, rows)), across
 
-    def coded_marks(self, tile: int) -> bytes:
+    def coded_marks(self, tile: int, as_runs: bool) -> bytes:
         """They are kept, since a search codes each tile many times."""
-        if tile not in self._coded_marks:
+        if (tile, as_runs) not in self._coded_marks:
             marks = np.moveaxis(self._marks(self.regions[tile]), -1, 0)
-            self._coded_marks[tile] = _core.write_marks(marks)
-        return self._coded_marks[tile]
+            self._coded_marks[tile, as_runs] = (
+                _core.write_runs(marks.reshape(-1, *map(len, self.boxes[tile])))
+                if as_runs
+                else _core.write_marks(marks)
+            )
+        return self._coded_marks[tile, as_runs]
 
     def _marks(self, region: Region) -> Array:
         """For each sample the number of its filler, from 1, or 0 if it is known."""
-        samples = self.samples[region]
-        marks = np.zeros(samples.shape, np.int64)
+        assert self.unknown is not None
+        if len(self.container.fillers) == 1:
+            return self.unknown[region]
+        marks = np.zeros_like(self.unknown[region], np.uint32)
         for masked, (where, codes) in enumerate(self._unknown_codes(region)):
             table = np.array(
                 [f.code for f in self.container.fillers if f.masked == masked], codes.dtype

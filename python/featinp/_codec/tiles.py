@@ -1,6 +1,7 @@
 """A tile of the image, and its planes."""
 
 import functools
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -94,8 +95,11 @@ class Tile:
             parts.append(np.rint(self.means * self._mean_unit).astype(self._mean_type).tobytes())
         if self.mixed and kind in (Kind.POINTS, Kind.LAYERS):
             parts.append((self._transform[1] + 128).astype(np.uint8).tobytes())
-        marks = b"" if self.unknown is None else self.source.coded_marks(self.index)
-        return tile_bytes(kind, b"".join([*parts, *map(block, streams)]), marks, corrections)
+        # Runs are far quicker, and can repeat a slice. Other marks are smaller in ragged images.
+        as_runs = kind == Kind.PREDICTED or self.slices > 1
+        marks = b"" if self.unknown is None else self.source.coded_marks(self.index, as_runs)
+        body = b"".join([*parts, *map(block, streams)])
+        return tile_bytes(kind, body, marks, corrections, as_runs=as_runs)
 
     def _grey_levels(self) -> Floats:
         return (self.values - self.source.low) / (self.source.per_level or 1)
@@ -116,6 +120,18 @@ class Tile:
 def for_tiles(work: Callable[[Tile], Result], source: Source, threads: int) -> Iterator[Result]:
     """In order. Only a tile for each thread is in memory at a time."""
     return map_on_threads(lambda index: work(Tile(source, index)), len(source.regions), threads)
+
+
+def is_mostly_flat(planes: Array, unknown: Mask | None = None) -> bool:
+    """Whether two thirds of the known samples equal their left neighbour, in up to 256 rows.
+
+    Such drawings and masks can be smaller without loss than with it.
+    """
+    some = np.s_[:, :: math.ceil(planes.shape[1] / 256)]
+    equal = planes[some][..., 1:] == planes[some][..., :-1]
+    if unknown is not None:
+        equal = equal[~unknown[some][..., 1:]]
+    return bool(3 * np.count_nonzero(equal) >= 2 * equal.size)
 
 
 def _fill_lone_channels(planes: Floats, unknown: Mask) -> None:

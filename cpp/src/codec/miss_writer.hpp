@@ -1,0 +1,25 @@
+// Writing the misses of a predicted tile.
+#pragma once
+
+#include "codec/bit_stream.hpp"
+#include "codec/token_tables.hpp"
+
+namespace featinp::detail {
+
+class MissWriter {
+ public:
+  /// For up to so many misses.
+  explicit MissWriter(std::size_t most) : symbols_(new std::uint16_t[most + lanes]) {}
+
+  /// Takes a row of each. What their tokens leave open goes to `plain` at once.
+  void add(const Word* contexts, const Word* misses, int count, BitWriter& plain);
+
+  /// The stream of the tables and the tokens. `thorough` takes larger tables, which are slower.
+  [[nodiscard]] Bytes finish(bool thorough) const;
+
+ private:
+  std::unique_ptr<std::uint16_t[]> symbols_;  ///< Each is a context and a token.
+  std::size_t count_ = 0;
+};
+
+}  // namespace featinp::detail
