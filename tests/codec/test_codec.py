@@ -44,7 +44,7 @@ each_image = pytest.mark.parametrize("image", IMAGES.values(), ids=IMAGES)
 @each_image
 @pytest.mark.parametrize("ratio", [3, 10, 40])
 def test_size_is_met_tightly(image, ratio):
-    size = max(image.nbytes // ratio, 80)  # The promise starts above a few dozen bytes.
+    size = max(image.nbytes // ratio, 60)
     blob = fi.encode(image, size=size, effort="fast")
     decoded = fi.decode(blob)
     assert (decoded.shape, decoded.dtype) == (image.shape, image.dtype)
@@ -56,11 +56,7 @@ def test_size_is_met_tightly(image, ratio):
 @pytest.mark.parametrize("target", [24, 36, 48])
 def test_psnr_is_met_tightly(image, target):
     blob = fi.encode(image, psnr=target, effort="fast")
-    assert (
-        target
-        <= psnr(blob, image)
-        < target + (0.6 if len(blob) > 60 * np.atleast_3d(image).shape[2] else 3)
-    )
+    assert target <= psnr(blob, image) < target + (0.6 if len(blob) > 60 else 3)
 
 
 @pytest.mark.parametrize("size", [330, 900])
@@ -102,7 +98,7 @@ def test_more_effort_is_better_and_all_beat_jpeg():
         mse(fi.decode(fi.encode(image, size=size, effort=e)), image)
         for e in ("fast", "good", "best")
     ]
-    assert errors[2] <= errors[1] <= errors[0] < 0.6 * mse(PIL.Image.open(jpeg), image)
+    assert errors[2] < errors[1] < errors[0] < 0.6 * mse(PIL.Image.open(jpeg), image)
 
 
 def test_the_same_call_gives_the_same_file():

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class PointEffort:
-    most_cost_ratio: float
-    """Points are pursued if the cost of a first try, over that of layers, is at most this."""
+    foreseen_rounds: int
+    """Points are pursued if so many rounds, each gaining as much as a first, would beat layers."""
     searched_share: float
     """Planes with more than this share of the bytes get a search of their parameters, and EED."""
     search_passes: int
@@ -40,7 +40,7 @@ EFFORTS = {
         thorough=False,
         variations=3,
         points=PointEffort(
-            most_cost_ratio=1.06,
+            foreseen_rounds=2,
             searched_share=0.3,
             search_passes=1,
             rounds=2,
@@ -54,7 +54,7 @@ EFFORTS = {
         thorough=True,
         variations=8,
         points=PointEffort(
-            most_cost_ratio=1.15,
+            foreseen_rounds=4,
             searched_share=0.03,
             search_passes=3,
             rounds=6,

@@ -25,10 +25,8 @@ _BYTES_PER_POINT = 1.05
 """On photographs, with position and value. It gives the first guess."""
 _DECISIVE_CRACK_RATIO = 0.6
 """Points do not catch up with cracks that have cut the cost of layers to this share."""
-_MOST_EED_GAIN = 1.25
-"""EED is not tried if it would have to lower the cost by more than this factor."""
-_EED_GAIN_FACTOR = 1.05
-"""Multiplies what EED gains in one round, since later rounds add to it."""
+_MOST_HARMONIC_GAIN, _MOST_EED_GAIN = 0.06, 0.25
+"""Of one round, as a share of the layers' cost. A round that cannot gain enough is not tried."""
 _MOST_STARTS = 5
 _RESTART_FACTOR = 1.6
 """A plane whose number of points is off by more needs another lattice, and starts afresh."""
@@ -42,7 +40,7 @@ _MOST_EED_COST_RATIO = 1.01
 
 
 def try_points(tile: Tile, step: float, effort: PointEffort, search: FileSearch) -> None:
-    """Offers files of points, if the first plane does about as well as layers with this step."""
+    """Offers files of points, if the first plane promises to beat layers with this step."""
     price = PRICE * step**2
     planes = [
         Plane(plane.astype(np.float32), index < tile.mixed, search.threads)
@@ -60,16 +58,28 @@ def try_points(tile: Tile, step: float, effort: PointEffort, search: FileSearch)
     if cost < _DECISIVE_CRACK_RATIO * layered.cost(price):
         return
     first = _started(planes[0], count)
-    reached = first.coded.cost(price)
-    # EED is slow to try, and does not catch up on colour photographs.
-    if not planes[0].is_mixed and 1 < reached / cost / effort.most_cost_ratio < _MOST_EED_GAIN:
-        eed = usual_eed(first.points.parameters, is_mixed=False)
-        gain = reached - first.with_eed(eed, 1, effort.probes).coded.cost(price)
-        reached -= _EED_GAIN_FACTOR * gain
-    if reached <= effort.most_cost_ratio * cost:
+    if _catches_up(first, cost, price, effort):
         budget = Budget(search, tile)
         plans = Planner(planes, budget, effort).plans(first)
         meet_target(plans, budget, effort.sweeps)
+
+
+def _catches_up(first: SparsePlan, rival: float, price: float, effort: PointEffort) -> bool:
+    """Whether a plan would come to cost less than `rival`, if it went on gaining as in one round.
+
+    How far behind it starts says little: the more a plane has to gain from points, as one with
+    sharp edges has from EED, the more it gains at once, and later too.
+    """
+    start = first.coded.cost(price)
+    needed = (start - rival) / effort.foreseen_rounds
+    rounds = [(first.points.parameters, _MOST_HARMONIC_GAIN)]
+    if not first.points.plane.is_mixed:  # EED is slow, and does not catch up on colour photographs.
+        rounds.append((usual_eed(first.points.parameters, is_mixed=False), _MOST_EED_GAIN))
+    return needed <= 0 or any(
+        start - first.restarted(parameters, 1, effort.probes).coded.cost(price) >= needed
+        for parameters, most_gain in rounds
+        if needed <= most_gain * rival
+    )
 
 
 @dataclass(frozen=True)
@@ -147,7 +157,7 @@ class Planner:
         usual = usual_eed(harmonic.points.parameters, harmonic.points.plane.is_mixed)
         choices = [usual, *(other_eeds(usual) if effort.search_passes > 1 else [])]
         first_rounds = min(effort.eed_rounds, _FIRST_EED_ROUNDS)
-        eed = _cheapest([harmonic.with_eed(p, first_rounds, effort.probes) for p in choices], price)
+        eed = _cheapest([harmonic.restarted(p, first_rounds, effort.probes) for p in choices], price)
         self.budget.report(plans)
         if eed.coded.cost(price) > _MOST_EED_COST_RATIO * harmonic.coded.cost(price):
             return harmonic

@@ -51,7 +51,8 @@ class SparsePlan:
         points = PlanePoints(plane, parameters, _within(count, plane, parameters))
         return cls._improved(points, len(points), None, range(1))
 
-    def with_eed(self, parameters: Parameters, rounds: int, probes: int) -> "SparsePlan":
+    def restarted(self, parameters: Parameters, rounds: int, probes: int) -> "SparsePlan":
+        """From the same points. Unlike the other steps, it leaves this plan fit for more."""
         points = PlanePoints(self.points.plane, parameters, self.points.positions, probes)
         return self._improved(points, self.count, self.price, range(rounds))
 
