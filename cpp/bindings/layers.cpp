@@ -31,7 +31,8 @@ detail::Flags unknown_of(const Unknown& unknown, const py::array& stack) {
 /// The planes of a tile, for the encoder to try cracks on.
 struct LayerSource {
   LayerSource(const Packed<double>& stack, int slices, const Unknown& unknown)
-      : uncut(grid_of_stack(stack, slices), slices, unknown_of(unknown, stack)), planes(to_vector(stack)) {}
+      : uncut(grid_of_stack(stack, slices), slices, unknown_of(unknown, stack)),
+        planes(to_vector(stack)) {}
 
   LayerWriter cut(double threshold, bool joined) {
     if (!std::isfinite(threshold)) return {uncut, uncut, joined, planes};
@@ -76,8 +77,8 @@ void bind_sample_streams(py::module_& module) {
 
 void bind_layers(py::module_& module) {
   py::class_<LayerWriter>(module, "LayerWriter")
-      .def("write", [](const LayerWriter& self, int unit, double price) {
-        const auto [bytes, planes] = released(1, [&] { return self.write(unit, price); });
+      .def("write", [](const LayerWriter& self, int unit, double price, double kept) {
+        const auto [bytes, planes] = released(1, [&] { return self.write(unit, price, kept); });
         const auto [height, width] = self.grid();
         const auto count = static_cast<py::ssize_t>(planes.size()) / height / width;
         return py::make_tuple(to_bytes(bytes), to_array(planes.data(), {count, height, width}));

@@ -147,7 +147,7 @@ def decode(
 
 @final
 class LayerWriter:
-    def write(self, unit: int, price: float, /) -> tuple[bytes, _Floats]: ...
+    def write(self, unit: int, price: float, kept: float, /) -> tuple[bytes, _Floats]: ...
 
 @final
 class LayerSource:

@@ -56,7 +56,10 @@ def test_size_is_met_tightly(image, ratio):
 @pytest.mark.parametrize("target", [24, 36, 48])
 def test_psnr_is_met_tightly(image, target):
     blob = fi.encode(image, psnr=target, effort="fast")
-    assert target <= psnr(blob, image) < target + (0.6 if len(blob) > 60 else 3)
+    assert target <= psnr(blob, image) < target + 3
+    if len(blob) > 60 and psnr(blob, image) >= target + 0.6:
+        # An outline and its two values come whole or not at all, so the surplus may be for free.
+        assert psnr(fi.encode(image, size=len(blob) - 1, effort="fast"), image) < target
 
 
 @pytest.mark.parametrize("size", [330, 900])

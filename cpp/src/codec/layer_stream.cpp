@@ -1,5 +1,6 @@
 #include "codec/layer_stream.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -11,6 +12,7 @@ namespace featinp::detail {
 namespace {
 
 constexpr int unit_bits = 13;
+constexpr double negligible_price = 1e-9;
 
 template <class Body>
 void for_planes(Stack& stack, std::int64_t pixels, const Body& body) {
@@ -35,6 +37,24 @@ void code_details(Coder& coder, const Layers& layers, double step, double price,
   for_planes(stack, layers.pixels(), [&](double* plane) { layers.synthesise(plane); });
 }
 
+/// Turns details into their levels at this price, and then drops all but a share of those. Unlike a
+/// higher price, that takes them away one by one: a level makes its neighbours cheaper, so with a
+/// price they come and go in groups.
+void keep_largest(const Layers& layers, double price, double share, Stack& stack) {
+  RangeEncoder unused;
+  DetailModel model(layers);
+  std::vector<std::pair<double, std::size_t>> sizes;
+  for (std::size_t i = 0; i < stack.size();) {
+    for (const Integer level : model.code(unused, &stack[i], price)) {
+      if (level != 0) sizes.emplace_back(std::abs(stack[i]), i);
+      stack[i++] = static_cast<double>(level);
+    }
+  }
+  std::sort(sizes.begin(), sizes.end());
+  sizes.resize(std::llround((1 - share) * static_cast<double>(sizes.size())));
+  for (const auto& dropped : sizes) stack[dropped.second] = 0;
+}
+
 }  // namespace
 
 Stack read_layers(ByteSpan stream, Links links, int planes) {
@@ -57,14 +77,19 @@ LayerWriter::LayerWriter(Links uncut, const Links& cut, bool joined, Stack plane
   for_planes(details_, layers_.pixels(), [&](double* plane) { layers_.analyse(plane); });
 }
 
-LayerWriter::Written LayerWriter::write(int unit, double price) const {
-  require(unit >= 0 && unit < 1 << unit_bits && price > 0, "the unit or the price is out of range");
+LayerWriter::Written LayerWriter::write(int unit, double price, double kept) const {
+  require(unit >= 0 && unit < 1 << unit_bits && price > 0 && kept >= 0,
+          "the unit, the price or the share is out of range");
   RangeEncoder encoder = after_cracks_;
   code_raw(encoder, unit, unit_bits);
   const double step = step_of_unit(unit);
   Stack stack(details_.size());
   std::transform(details_.begin(), details_.end(), stack.begin(),
                  [&](double exact) { return exact / step; });
+  if (kept < 1) {
+    keep_largest(layers_, price, kept, stack);
+    price = negligible_price;
+  }
   code_details(encoder, layers_, step, price, stack);
   return {encoder.finish(), std::move(stack)};
 }

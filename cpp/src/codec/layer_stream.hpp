@@ -19,11 +19,14 @@ class LayerWriter {
     Stack planes;  ///< As a decoder gets them.
   };
 
-  /// `price` is what a bit costs, in squared steps.
-  [[nodiscard]] Written write(int unit, double price) const;
+  /// `price` is what a bit costs, in squared steps. Of the levels that are then not zero, only the
+  /// `kept` share with the largest details stays.
+  [[nodiscard]] Written write(int unit, double price, double kept = 1) const;
 
   /// With the slices below each other.
-  [[nodiscard]] Grid grid() const { return {layers_.slices() * layers_.grid().height, layers_.grid().width}; }
+  [[nodiscard]] Grid grid() const {
+    return {layers_.slices() * layers_.grid().height, layers_.grid().width};
+  }
 
  private:
   Layers layers_;

@@ -24,10 +24,10 @@ _SIZE_SLOPE, _ERROR_SLOPE = 0.9, -1.0
 """The slack that an octave of the step gives on photographs, for each target."""
 _ACCEPTABLE = 0.02
 """A file with more slack is tried again, since sizes are promised to within 3%."""
-_OTHER_STEPS = 0, -0.1, 0.1, -0.2, 0.2, -0.35, 0.35, -0.5, 0.5
-"""In octaves. A very small file jumps past its target, so these are tried with other prices."""
-_PRICE_SLOPE = 0.2
-"""The slack that an octave of the price gives."""
+_FINER_STEPS = 0.03, 0.1, 0.2, 0.35, 0.5
+"""In octaves. A very small file jumps past its target, so these are tried with fewer details."""
+_FIRST_KEPT, _KEPT_SLOPE = 0.9, 0.5
+"""The share of the details that is tried first, and the slack that an octave of it gives."""
 _FINEST = 0.005
 """In octaves. It is about what the stored step resolves."""
 
@@ -56,14 +56,14 @@ class Layered:
             self._links = links
             self._find_step(lambda step: self._slack(self._attempt(step, step)), _NEAR)
         crack_step = self.step  # The cracks now stay, or the size would jump.
-        self._find_step(lambda step: self._offer(step, crack_step, PRICE), ON_TARGET)
-        for octaves in _OTHER_STEPS:
+        self._find_step(lambda step: self._offer(step, crack_step), ON_TARGET)
+        for octaves in _FINER_STEPS:
             best = self._search.best
             if best is None or self._slack(best) < _ACCEPTABLE:
                 break
-            offer = functools.partial(self._offer, self.step * 2**octaves, crack_step)
-            slope = _PRICE_SLOPE if self._for_size else -_PRICE_SLOPE
-            least_slack(offer, PRICE, slope, _ACCEPTABLE, _FINEST)
+            offer = functools.partial(self._offer, self.step * 2**-octaves, crack_step)
+            slope = -_KEPT_SLOPE if self._for_size else _KEPT_SLOPE
+            least_slack(offer, _FIRST_KEPT, slope, _ACCEPTABLE, _FINEST)
 
     def _first_step(self) -> float:
         """A first guess: the MSE is about step² / 20, or the step 0.6 (samples per byte)^0.8."""
@@ -83,17 +83,17 @@ class Layered:
         slack = self._search.target.slack(len(attempt.file), attempt.error)
         return 0 if slack > 0 and attempt.error == 0 and self._for_size else slack
 
-    def _offer(self, step: float, crack_step: float, price: float) -> float:
+    def _offer(self, step: float, crack_step: float, kept: float = 1) -> float:
         """The search decodes each file, so it gets only those that may be the last."""
-        attempt = self._attempt(step, crack_step, price)
+        attempt = self._attempt(step, crack_step, kept)
         # Fading the tiles into each other lowers the error a little.
         if self._slack(attempt) > -2 * ON_TARGET:
             attempt = self._search.offer(attempt.file)
         return self._slack(attempt)
 
-    def _attempt(self, step: float, crack_step: float, price: float = PRICE) -> Attempt:
+    def _attempt(self, step: float, crack_step: float, kept: float = 1) -> Attempt:
         def code(layers: TileLayers) -> tuple[bytes, float]:
-            stream, planes = layers.write(step, self._links[layers.tile.index], crack_step, price)
+            stream, planes = layers.write(step, self._links[layers.tile.index], crack_step, kept)
             return layers.tile.coded(Kind.LAYERS, [stream]), layers.tile.error_of(planes)
 
         tiles, errors = zip(*self._each(code), strict=True)

@@ -36,10 +36,15 @@ class TileLayers:
         self._cut = functools.lru_cache(2)(self._source.cut)
 
     def write(
-        self, step: float, links: Links, crack_step: float, price: float = PRICE
+        self, step: float, links: Links, crack_step: float, kept: float = 1
     ) -> tuple[bytes, Floats]:
-        """The stream and its planes. Both steps are in grey levels."""
-        return self._cut(links.threshold(crack_step), links.joined).write(unit_of(step), price)
+        """The stream and its planes. Both steps are in grey levels.
+
+        Of the details that pay for their bits, only the largest share `kept` is stored.
+        """
+        return self._cut(links.threshold(crack_step), links.joined).write(
+            unit_of(step), PRICE, kept
+        )
 
 
 def unit_of(step: float) -> int:

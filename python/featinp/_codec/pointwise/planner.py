@@ -47,7 +47,7 @@ def try_points(tile: Tile, step: float, effort: PointEffort, search: FileSearch)
         for index, plane in enumerate(tile.planes)
     ]
     layers = _core.LayerSource(tile.planes[:1], 1, None).cut(math.inf, False)
-    stream, decoded = layers.write(unit_of(step), PRICE)
+    stream, decoded = layers.write(unit_of(step), PRICE, 1)
     layered = Coded(stream, float(np.square(decoded - tile.planes[:1]).sum()))
     count = len(stream) / _BYTES_PER_POINT
     if count > _MOST_DENSITY * planes[0].samples.size or not planes[0].samples.any():
@@ -157,7 +157,9 @@ class Planner:
         usual = usual_eed(harmonic.points.parameters, harmonic.points.plane.is_mixed)
         choices = [usual, *(other_eeds(usual) if effort.search_passes > 1 else [])]
         first_rounds = min(effort.eed_rounds, _FIRST_EED_ROUNDS)
-        eed = _cheapest([harmonic.restarted(p, first_rounds, effort.probes) for p in choices], price)
+        eed = _cheapest(
+            [harmonic.restarted(p, first_rounds, effort.probes) for p in choices], price
+        )
         self.budget.report(plans)
         if eed.coded.cost(price) > _MOST_EED_COST_RATIO * harmonic.coded.cost(price):
             return harmonic
