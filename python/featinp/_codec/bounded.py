@@ -6,14 +6,14 @@ import numpy as np
 
 from .._arrays.scale import LARGEST_VALUE
 from .._runtime.progress import Tracker
-from .container import Kind
 from .efforts import Effort
-from .methods import exact_stream
 from .predicted import cut_for_prediction, one_pass_tile
 from .source import Source
 from .tiles import Tile, for_tiles
 from .trials import smallest_tile
 
+_THREAD_SAMPLES = 900_000
+"""From here on there are at least two tiles. Each costs some bytes, since its models learn anew."""
 _SMALLEST_STEP = 1e-280
 _MOST_LEVEL = 2**30
 """Beyond these two, steps would underflow and corrections overflow, so samples are kept exact."""
@@ -24,14 +24,12 @@ _DECODER_NOISE = 1e-9
 def bounded_file(
     source: Source, max_error: float, effort: Effort, tracker: Tracker, threads: int
 ) -> bytes:
-    source = cut_for_prediction(source) if effort.one_pass else source.cut_for_threads()
+    source = cut_for_prediction(source) if effort.one_pass else _cut_for_threads(source)
     step = _correction_step(source, max_error)
 
     def code(tile: Tile) -> bytes:
         if effort.one_pass or tracker.stopped:
             return one_pass_tile(tile, step)
-        if step is None:
-            return tile.coded(Kind.EXACT, [exact_stream(tile)])
         return smallest_tile(tile, step, effort)
 
     tiles = []
@@ -39,6 +37,11 @@ def bounded_file(
         tiles.append(tile)
         tracker.record("encode", 0, math.nan, len(source.regions))
     return source.container.file(tiles)
+
+
+def _cut_for_threads(source: Source) -> Source:
+    pixels = math.prod(source.container.grid)
+    return source.halved(pixels if source.samples.size < _THREAD_SAMPLES else pixels - 1)
 
 
 def _correction_step(source: Source, max_error: float) -> float | None:

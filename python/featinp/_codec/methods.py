@@ -8,6 +8,7 @@ from .. import _core
 from .._arrays.layout import Floats
 from .container import SAMPLE_TYPES, Corrections, Kind
 from .layers import Links, TileLayers
+from .predicted import predicted_streams
 from .source import codes_of
 from .tiles import Tile
 
@@ -59,6 +60,8 @@ class BoundedTile:
         tile = self.tile
         if method.kind == Kind.EXACT:
             return Coding(Kind.EXACT, [exact_stream(tile)])
+        if method.kind == Kind.PREDICTED:
+            return Coding(Kind.PREDICTED, predicted_streams(tile, self.step, thorough=True))
         streams, planes = self._layered(method) if method.kind == Kind.LAYERS else ([], None)
         missed = tile.values_of(planes)
         np.subtract(tile.values, missed, out=missed)

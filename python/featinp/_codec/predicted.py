@@ -1,7 +1,5 @@
 """Coding under an error bound in one pass, which predicts each sample from coarser ones."""
 
-import math
-
 import numpy as np
 
 from .. import _core
@@ -19,11 +17,11 @@ _LEAST_PIXELS = 2**14
 
 def one_pass_tile(tile: Tile, step: float | None) -> bytes:
     """Without loss, labels and drawings become exact tiles, which are many times smaller."""
-    if (step is None or _loses_nothing(tile, step)) and is_mostly_flat(tile.samples, tile.unknown):
+    if (step is None or loses_nothing(tile, step)) and is_mostly_flat(tile.samples, tile.unknown):
         codes, sample_type = codes_of(tile.samples), SAMPLE_TYPES.index(tile.samples.dtype)
         stream = _core.write_exact(codes, sample_type, tile.unknown, True, False)
         return tile.coded(Kind.EXACT, [stream])
-    return tile.coded(Kind.PREDICTED, predicted_streams(tile, step))
+    return tile.coded(Kind.PREDICTED, predicted_streams(tile, step), as_runs=True)
 
 
 def predicted_streams(tile: Tile, step: float | None, thorough: bool = False) -> list[bytes]:
@@ -33,7 +31,7 @@ def predicted_streams(tile: Tile, step: float | None, thorough: bool = False) ->
     """
     channels, _, width = tile.samples.shape
     samples, source = tile.samples.reshape(channels, tile.slices, -1, width), tile.source
-    if step is None or _loses_nothing(tile, step):
+    if step is None or loses_nothing(tile, step):
         sample_type = SAMPLE_TYPES.index(samples.dtype)
         return [
             *_core.write_predicted_exactly(codes_of(samples), tile.unknown, sample_type, thorough)
@@ -43,16 +41,9 @@ def predicted_streams(tile: Tile, step: float | None, thorough: bool = False) ->
 
 
 def cut_for_prediction(source: Source) -> Source:
-    """By halving, so that any even number of threads gets equal shares."""
-    grid = source.container.grid
-    room = min(max(_MOST_SAMPLES // source.samples.shape[2], _LEAST_PIXELS), source.most_pixels)
-    pitches = list(grid)
-    while math.prod(pitches) > room:
-        sides = [*pitches[:-1], pitches[-1] / _ROW_PREFERENCE if pitches[-1] > 1 else 0]
-        axis = sides.index(max(sides))
-        pitches[axis] = math.ceil(pitches[axis] / 2)
-    return source.with_pitches(pitches)
+    room = max(_MOST_SAMPLES // source.samples.shape[2], _LEAST_PIXELS)
+    return source.halved(room, _ROW_PREFERENCE)
 
 
-def _loses_nothing(tile: Tile, step: float) -> bool:
+def loses_nothing(tile: Tile, step: float) -> bool:
     return tile.samples.dtype.kind != "f" and step <= 1

@@ -3,7 +3,6 @@
 import functools
 import itertools
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -21,8 +20,6 @@ from .container import SAMPLE_TYPES, Container, Cuts, Filler
 _MOST_CHANNELS = 256
 _TILE_SAMPLES = 1152**2
 """For each of up to four channels. It bounds the memory of encoder and decoder."""
-_THREAD_SAMPLES = 900_000
-"""Fewer stay in one tile, since each tile's models have to learn anew."""
 
 Box = tuple[range, ...]
 """Slices, rows and columns. An image has one slice."""
@@ -98,8 +95,16 @@ class Source:
         """Of a tile."""
         return _TILE_SAMPLES // math.ceil(self.container.layout.channels / 4)
 
-    def with_pitches(self, pitches: Sequence[int]) -> "Source":
-        """Cut into tiles with these sides, and no overlap."""
+    def halved(self, most_pixels: int, row_preference: float = 1) -> "Source":
+        """Until the tiles are that small. So an even number of threads gets equal shares.
+
+        Rows may be `row_preference` times as long as the other sides. Tiles do not overlap.
+        """
+        pitches = list(self.container.grid)
+        while math.prod(pitches) > min(most_pixels, self.most_pixels):
+            sides = [*pitches[:-1], pitches[-1] / row_preference if pitches[-1] > 1 else 0]
+            axis = sides.index(max(sides))
+            pitches[axis] = math.ceil(pitches[axis] / 2)
         cuts = None if tuple(pitches) == self.container.grid else tuple(map(Cuts, pitches))
         return replace(self, container=replace(self.container, cuts=cuts))
 
@@ -114,16 +119,6 @@ class Source:
             pitch = math.ceil(extent / math.ceil(extent / _longest_side(room, grid[axis + 1 :])))
             cuts.append(Cuts(pitch, overlap if pitch < extent and len(grid) == 2 else 0))
             room //= pitch
-        return replace(self, container=replace(self.container, cuts=tuple(cuts)))
-
-    def cut_for_threads(self) -> "Source":
-        """Without overlap, and into an even number of tiles if a second thread would gain much."""
-        grid, cut = self.container.grid, self.cut(0)
-        if self.samples.size < _THREAD_SAMPLES or len(cut.boxes) not in (1, 3, 5, 7):
-            return cut
-        cuts = list(cut.container.cuts or map(Cuts, grid))
-        axis = max(range(len(grid)), key=lambda other: cuts[other].pitch)
-        cuts[axis] = Cuts(math.ceil(grid[axis] / (len(cuts[axis].slices(grid[axis])) + 1)))
         return replace(self, container=replace(self.container, cuts=tuple(cuts)))
 
     @functools.cached_property

@@ -89,6 +89,8 @@ class Tile:
         kind: Kind,
         streams: Sequence[bytes] = (),
         corrections: Corrections | None = None,
+        *,
+        as_runs: bool = False,
     ) -> bytes:
         parts = []
         if kind <= Kind.LAYERS:
@@ -96,7 +98,7 @@ class Tile:
         if self.mixed and kind in (Kind.POINTS, Kind.LAYERS):
             parts.append((self._transform[1] + 128).astype(np.uint8).tobytes())
         # Runs are far quicker, and can repeat a slice. Other marks are smaller in ragged images.
-        as_runs = kind == Kind.PREDICTED or self.slices > 1
+        as_runs = as_runs or self.slices > 1
         marks = b"" if self.unknown is None else self.source.coded_marks(self.index, as_runs)
         body = b"".join([*parts, *map(block, streams)])
         return tile_bytes(kind, body, marks, corrections, as_runs=as_runs)

@@ -1,6 +1,5 @@
 """Choosing how to code a tile under an error bound, by trials on pieces of it."""
 
-import functools
 import math
 from collections.abc import Iterator
 
@@ -9,13 +8,16 @@ import numpy as np
 from .container import Kind
 from .efforts import Effort
 from .layers import Links
-from .methods import BoundedTile, Method
+from .methods import BoundedTile, Method, exact_stream
 from .pieces import typical_pieces
+from .predicted import loses_nothing, predicted_streams
 from .tiles import Tile
 
 _PLAIN, _FILTERED, _EXACT = Method(Kind.FLAT), Method(Kind.FLAT, filtered=True), Method(Kind.EXACT)
+_ONE_PASS = Method(Kind.PREDICTED)
 _SMOOTH = Method(Kind.LAYERS, filtered=True)
 _CRACKED = Method(Kind.LAYERS, links=Links(cracks=1, joined=False))
+_PREDICTING = _FILTERED, _SMOOTH, _ONE_PASS
 
 _MOST_SMOOTH_BITS, _MOST_CRACKED_BITS = 1, 2
 """For each sample. Layers do not win where corrections alone need more."""
@@ -25,19 +27,23 @@ _DOUBT = 1.1
 """Pieces cannot tell which of two methods is better within this factor."""
 _WIDE_DOUBT = 2.5
 """For cracks, since edges are few and unlike each other, and for the table of exact samples."""
-_FILTER_DISCOUNT = 0.985
-"""Many corrections decode four times faster with a filter, which is worth this much of the size."""
+_ONE_PASS_SURPLUS = 1.06
+"""One pass decodes twenty times faster than a filter, and may be this much larger on pieces."""
+_QUICK_DISCOUNT = 0.985
+"""Both decode several times faster than the sample model, which is worth this much of the size."""
 
 
-def smallest_tile(tile: Tile, step: float, effort: Effort) -> bytes:
-    """No value is off by more than half of `step`."""
+def smallest_tile(tile: Tile, step: float | None, effort: Effort) -> bytes:
+    """No value is off by more than half of `step`. None is for exact samples."""
+    if step is None:
+        predicted = tile.coded(Kind.PREDICTED, predicted_streams(tile, None, thorough=True))
+        return min(tile.coded(Kind.EXACT, [exact_stream(tile)]), predicted, key=len)
     whole = BoundedTile(tile, step)
     is_flat = step >= 2 * (tile.source.high - tile.source.low)
     finalists = [_PLAIN] if is_flat else Trials(whole, effort).finalists()
     files = {method: tile.coded(*whole.code(method)) for method in finalists}
-    return files[
-        min(files, key=lambda m: len(files[m]) * (_FILTER_DISCOUNT if m == _FILTERED else 1))
-    ]
+    discounts = dict.fromkeys([_FILTERED, _ONE_PASS], _QUICK_DISCOUNT)
+    return files[min(files, key=lambda method: len(files[method]) * discounts.get(method, 1))]
 
 
 class Trials:
@@ -53,28 +59,35 @@ class Trials:
     def finalists(self) -> list[Method]:
         """One method for a smooth field, and else all that the pieces leave in doubt."""
         direct, layered = self._candidates()
-        first_size = functools.partial(self._size, pieces=2 if layered else 1)
-        best = min(direct + layered, key=first_size)
-        rivals_exact = _EXACT in direct and first_size(_EXACT) < _DOUBT * first_size(best)
-        if self._may_be_smooth and best.filtered and not rivals_exact:
-            return [best]
-        least = min(map(self._size, direct))
-        finalists = [
-            method
-            for method in direct
-            if self._size(method) <= least * (_WIDE_DOUBT if method == _EXACT else _DOUBT)
-        ]
-        if not layered or min(map(self._size, layered)) > _WIDE_DOUBT * least:
-            return finalists
-        best = self._varied(min(layered, key=self._size))
-        return [best] if _WIDE_DOUBT * self._size(best) < least else [*finalists, best]
+        if self._may_be_smooth and (sure := self._for_smooth_field(direct + layered)):
+            return [sure]
+        least: float = min(map(self._size, direct))
+        if layered:
+            best = min(layered, key=self._size)
+            is_settled = self._may_be_smooth and best == _SMOOTH
+            if not is_settled and self._size(best) <= _doubt(best) * least:
+                best = self._varied(best)
+            direct, least = [*direct, best], min(least, self._size(best) * _doubt(best))
+        return [method for method in direct if self._size(method) <= _doubt(method) * least]
+
+    def _for_smooth_field(self, methods: list[Method]) -> Method | None:
+        """The winner on the first pieces, if it is one that suits smooth fields."""
+        sizes = {method: self._size(method, 2 if _SMOOTH in methods else 1) for method in methods}
+        best = min(sizes, key=sizes.__getitem__)
+        if best not in _PREDICTING or sizes.get(_EXACT, math.inf) < _DOUBT * sizes[best]:
+            return None
+        # Speed may use up some of what a filter gains over the other methods, but no more.
+        others = [size for method, size in sizes.items() if not method.filtered]
+        return (
+            _ONE_PASS if sizes[_ONE_PASS] <= min(_ONE_PASS_SURPLUS * sizes[best], *others) else best
+        )
 
     def _candidates(self) -> tuple[list[Method], list[Method]]:
         """Those without layers, and those with them that have a chance."""
         tile, step, first = self._whole.tile, self._whole.step, self._pieces[0].tile
-        if tile.samples.dtype.kind != "f" and step < 1:  # Nothing is lost.
-            return [_EXACT, _FILTERED], []
-        direct = [_PLAIN, _FILTERED, *[_EXACT] * _has_few_values(tile, step)]
+        if loses_nothing(tile, step):
+            return [_EXACT, _FILTERED, _ONE_PASS], []
+        direct = [_PLAIN, _FILTERED, _ONE_PASS, *[_EXACT] * _has_few_values(tile, step)]
         sizes = {method: self._size(method, 1) for method in direct}
         is_smooth = self._may_be_smooth and _DOUBT * sizes[_FILTERED] < sizes[_PLAIN]
         known = first.samples.size - (0 if first.unknown is None else first.unknown.sum())
@@ -86,7 +99,10 @@ class Trials:
 
         def size(piece: BoundedTile) -> int:
             coding = piece.code(method)
-            if piece is self._whole or not (coding.corrections and coding.corrections.filtered):
+            has_filters = method == _ONE_PASS or (
+                coding.corrections and coding.corrections.filtered
+            )
+            if piece is self._whole or not has_filters:
                 return coding.size
             further = min(piece.tile.slices * len(piece.tile.samples), 3) - 1
             return max(coding.size - further * _FILTER_BYTES, coding.size // 2)
@@ -109,6 +125,10 @@ class Trials:
         if self._effort.thorough:
             yield method._replace(filtered=not method.filtered)
             yield method._replace(links=links._replace(cracks=3 if links.cracks is None else None))
+
+
+def _doubt(method: Method) -> float:
+    return _DOUBT if method.links.cracks is None and method != _EXACT else _WIDE_DOUBT
 
 
 def _has_few_values(tile: Tile, step: float) -> bool:
