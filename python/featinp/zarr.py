@@ -28,15 +28,16 @@ from ._runtime.checks import one_of, positive_number
 __all__ = ["FipCodec"]
 
 _NAME = "featinp.fip"
+_CF_KEYS = "_FillValue", "missing_value", "dtype", "scale_factor", "add_offset", "_Unsigned"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FipCodec(ArrayBytesCodec):
     """Pass it to ``zarr.create_array`` as ``serializer``, with ``compressors=None``.
 
-    Each chunk becomes a .fip file. Its last two axes are the image's, and its slices along any
-    others are put below each other. Writing to a part of a chunk encodes the whole chunk again,
-    so with loss, write each chunk once.
+    Each chunk becomes a .fip file, of an image or of a volume, as it has two or three axes longer
+    than 1. Of more, the first ones count as one. Writing to a part of a chunk encodes the whole
+    chunk again, so with loss, write each chunk once.
 
     Samples equal to the array's ``fill_value``, and so the padding of edge chunks, come back
     exactly and count towards no target.
@@ -50,8 +51,9 @@ class FipCodec(ArrayBytesCodec):
     nodata : float, optional
         A further value that is kept exactly, and that no other sample decodes to.
     effort : {"fast", "good", "best"}
+        Unlike in `featinp.encode`, the default is the one that keeps up with a large array.
     channels_last : bool
-        Whether the last axis holds channels, such as colours, and the two before it the image.
+        Whether the last axis holds channels, such as colours, and those before it the grid.
     """
 
     max_error: float | None = None
@@ -59,7 +61,7 @@ class FipCodec(ArrayBytesCodec):
     ratio: float | None = None
     data_range: float | None = None
     nodata: float | None = None
-    effort: str = "good"
+    effort: str = "fast"
     channels_last: bool = False
 
     is_fixed_size = False
@@ -81,6 +83,21 @@ class FipCodec(ArrayBytesCodec):
         for name in ("max_error", "psnr", "ratio", "data_range", "nodata"):
             number = checked_nodata(getattr(self, name))
             object.__setattr__(self, name, number if math.isfinite(number or 0) else None)
+
+    def encoding_for(self, variable: Any) -> dict[str, Any]:
+        """The entry for an xarray variable in the ``encoding`` of ``to_zarr``, with this codec.
+
+        It keeps the variable's type, packing and ``_FillValue``, and tells the codec of that value,
+        so that gaps stay gaps.
+        """
+        encoding = {key: variable.encoding[key] for key in _CF_KEYS if key in variable.encoding}
+        marks = (of.get(key) for key in _CF_KEYS[:2] for of in (encoding, variable.attrs))
+        codec = self
+        if (mark := next((mark for mark in marks if mark is not None), None)) is not None:
+            fill = encoding["fill_value"] = np.ravel(mark)[0].item()
+            # As the fill value alone, a 0 would be taken for Zarr's default.
+            codec = dataclasses.replace(self, nodata=fill if self.nodata is None else self.nodata)
+        return encoding | {"serializer": codec, "compressors": None}
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
@@ -157,10 +174,14 @@ class FipCodec(ArrayBytesCodec):
 
     async def _decode_single(self, chunk_data: Any, chunk_spec: Any) -> Any:
         image = np.asarray(await asyncio.to_thread(decode, chunk_data.to_bytes(), threads=1))
-        dtype, shape = _sample_type(chunk_spec.dtype), self._coder().image_shape(chunk_spec.shape)
+        dtype, coder = _sample_type(chunk_spec.dtype), self._coder()
+        shape = coder.coded_shape(chunk_spec.shape)
         if dtype.kind == "f" and image.dtype == f"i{dtype.itemsize}":
             image = image.view(dtype)  # Stored arrays may hold BitRound's integers as they came.
-        if (image.shape, image.dtype) != (shape, dtype):
+        if image.dtype != dtype or image.shape not in (
+            shape,
+            coder.stacked_shape(chunk_spec.shape),
+        ):
             raise ValueError(
                 f"a chunk holds {image.shape} of {image.dtype}, not {shape} of {dtype}"
             )

@@ -14,6 +14,7 @@ import zarr
 from distributed import Client, LocalCluster
 from zarr.codecs import TransposeCodec, numcodecs
 
+import featinp as fi
 from featinp.zarr import FipCodec
 from samples import smooth_image
 
@@ -299,3 +300,68 @@ def test_gaps_survive_xarray_and_dask(encoding, bound):
     lazy.to_zarr(store, encoding={"z": encoding}, consolidated=False)
     found = xarray.open_zarr(store, consolidated=False).z.values
     np.testing.assert_allclose(found, image, rtol=0, atol=bound)
+
+
+def with_gaps(encoding, bound):
+    """A data set as if it had been read from a NetCDF file, and its gaps."""
+    image = np.float32(smooth_image((40, 50)) - 100)
+    image[abs(image) < 0.2] = 1
+    image[10:20, 25:45] = image[33, 3] = np.nan
+    data = xarray.Dataset({"z": (("y", "x"), image)}).chunk(32)
+    data.z.encoding = dict(encoding)
+    return data, lambda store: np.testing.assert_allclose(
+        xarray.open_zarr(store, consolidated=False).z, image, rtol=0, atol=bound
+    )
+
+
+@pytest.mark.parametrize("settings", [{"max_error": 2}, {"psnr": 55, "data_range": 255}], ids=str)
+@pytest.mark.parametrize(
+    "encoding",
+    [
+        {"_FillValue": -9999.0},
+        {"missing_value": np.float32(-999.9)},
+        {"_FillValue": 1e20},
+        {"_FillValue": NETCDF_FILL},
+        {"_FillValue": -32767, "dtype": "i2", "scale_factor": 0.1},
+        {"_FillValue": 65535, "dtype": "u2", "scale_factor": 0.1, "add_offset": -200.0},
+    ],
+    ids=str,
+)
+def test_the_usual_codes_for_gaps_survive_though_xarray_hides_them(encoding, settings):
+    data, check = with_gaps(encoding | {"serializer": FipCodec(**settings)}, 3)
+    data.to_zarr(store := {}, consolidated=False)
+    check(store)
+
+
+@pytest.mark.parametrize(
+    "encoding",
+    [{}, {"_FillValue": 7.25, "zlib": True}, {"_FillValue": 0, "dtype": "i2", "scale_factor": 0.1}],
+    ids=str,
+)
+def test_the_codec_builds_an_encoding_that_keeps_any_code_for_gaps(encoding):
+    data, check = with_gaps(encoding, 2)
+    entry = FipCodec(max_error=2).encoding_for(data.z)
+    data.to_zarr(store := {}, encoding={"z": entry}, consolidated=False)
+    check(store)
+    assert zarr.open_group(store)["z"].dtype == encoding.get("dtype", "f4")
+
+
+@pytest.mark.parametrize(
+    ("chunks", "channels_last", "coded"),
+    [
+        ((6, 7, 8), False, (6, 7, 8)),
+        ((1, 7, 8), False, (7, 8)),
+        ((6, 7, 8, 1), False, (6, 7, 8)),
+        ((2, 3, 7, 8), False, (6, 7, 8)),
+        ((6, 7, 8, 2), True, (6, 7, 8, 2)),
+    ],
+)
+def test_a_chunk_is_coded_along_its_axes_and_fast_by_default(chunks, channels_last, coded):
+    image, store = np.float32(1 + sum(np.indices(chunks))), {}
+    array = array_like(image, store, FipCodec(max_error=0.1, channels_last=channels_last), chunks)
+    array[...] = image
+    assert abs(array[...] - image).max() <= 0.1
+    file = store["/".join(["c", *"0" * len(chunks)])].to_bytes()
+    assert file == fi.encode(
+        image.reshape(coded), max_error=0.1, effort="fast", nodata=0, volume=len(coded) > 2
+    )

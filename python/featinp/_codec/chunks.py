@@ -1,6 +1,7 @@
 """Coding one chunk of a larger array, whose fill value pads it and stands for its gaps."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,7 @@ _LOSSLESS = Request(None, None, None, 0.0)
 _LEAST_SHARE, _LEAST_BYTES = 1 / 4, 20
 """What the known samples get of a chunk's bytes, however many its header and its gaps take. With
 less, they would decode to little but their mean."""
+_HUGE = 1e15
 
 
 @dataclass(frozen=True)
@@ -30,14 +32,21 @@ class ChunkCoder:
     nodata: float | None
     channels_last: bool
 
-    def image_shape(self, chunk: tuple[int, ...]) -> tuple[int, ...]:
-        """Slices lie below each other."""
+    def stacked_shape(self, chunk: tuple[int, ...]) -> tuple[int, ...]:
+        """With the slices below each other, as files before version 4 hold a chunk."""
         padded, kept = (1, 1, *chunk), 2 if self.channels_last else 1
         return (math.prod(padded[:-kept]), *padded[-kept:])
 
+    def coded_shape(self, chunk: tuple[int, ...]) -> tuple[int, ...]:
+        """That of an image or a volume. Axes of 1 are dropped, and those beyond three joined."""
+        channels = (1, *chunk)[-1:] if self.channels_last else ()
+        axes = [extent for extent in chunk[: len(chunk) - len(channels)] if extent > 1]
+        grid = [math.prod(axes[:-2]), *axes[-2:]] if len(axes) > 2 else [1, 1, *axes][-2:]
+        return (*grid, *channels)
+
     def check(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         """Raises ValueError if no chunk of this shape can be stored, whatever it holds."""
-        layout = Layout.of(self.image_shape(shape), self._channel_axis, "a chunk")
+        layout = Layout.of(self.stacked_shape(shape), self._channel_axis, "a chunk")
         check_channels(layout)
         if self.request.ratio is not None:
             pixel = np.zeros((1, 1, *layout.shape[2:]), dtype)
@@ -81,16 +90,29 @@ class ChunkCoder:
 
         Both come back exactly, but only the nodata value is avoided by all other samples. That
         would be dear for a signed integer's 0, which is rarely more than Zarr's default.
+
+        xarray tells no codec of its `_FillValue`. So if nothing names a value for gaps, a lowest or
+        highest sample that looks like one is the nodata value. A wrong guess only costs bytes.
         """
-        image, nodata = chunk.reshape(self.image_shape(chunk.shape)), self.nodata
+        image, nodata = chunk.reshape(self.coded_shape(chunk.shape)), self.nodata
         kind = chunk.dtype.kind
         is_ordinary = kind == "b" or (fill == 0 and (lossless or kind == "i"))
         if (nodata is None or not fits(nodata, chunk.dtype)) and not is_ordinary:
             nodata = fill.item() if np.isfinite(fill) else None
-        if not lossless and fill.item() != nodata:
-            filled = image == fill
+        source = self._source_with(image, fill, nodata, lossless)
+        is_default_fill = np.isnan(fill) or (fill == 0 and kind != "f")
+        if lossless or self.nodata is not None or not is_default_fill:
+            return source
+        code = next(filter(_is_gap_code, source.container.bounds), None)
+        return source if code is None else self._source_with(image, fill, code.item(), lossless)
+
+    def _source_with(
+        self, image: Array, fill: Array, nodata: float | None, lossless: bool
+    ) -> Source:
+        if not lossless and fill.item() != nodata and (filled := image == fill).any():
             image = np.ma.array(np.where(filled, fill, image), mask=filled)
-        return Source.of(image, self._channel_axis, nodata, None, None)
+        is_volume = image.ndim == 3 + self.channels_last
+        return Source.of(image, self._channel_axis, nodata, None, None, is_volume)
 
     def _file(self, source: Source, request: Request) -> bytes:
         # Only a PSNR depends on the range. Zarr and Dask already work on several chunks at once.
@@ -100,6 +122,13 @@ class ChunkCoder:
 def check_sample_type(dtype: np.dtype[Any]) -> None:
     if dtype.kind not in "biuf" or dtype.newbyteorder("=") not in SAMPLE_TYPES:
         raise TypeError(f"FipCodec stores real numbers of up to 64 bits, not {dtype}")
+
+
+def _is_gap_code(value: Any) -> bool:
+    """By custom such a code is all nines, at a limit of 16 or 32 bits, or huge."""
+    size = abs(float(value))
+    is_at_limit = any(0 <= 2**bits - size <= 2 for bits in (15, 16, 31, 32))
+    return is_at_limit or size > _HUGE or bool(re.fullmatch(r"-?99+(\.(0|9+))?", str(value)))
 
 
 def _unpadded_bytes(chunk: Array, fill: Array) -> int:
