@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <vector>
 
@@ -71,7 +72,9 @@ class LeastSquares {
  public:
   using Terms = std::array<double, NormalEquations::most_terms + 1>;
 
-  /// A term is left out if `ridge` is infinite for it. Otherwise that is added to its diagonal.
+  static constexpr double left_out = std::numeric_limits<double>::infinity();
+
+  /// `ridge` is added to the diagonal. It may be `left_out`, which makes that weight 0.
   LeastSquares(const NormalEquations& equations, const Terms& ridge) : terms_(equations.terms()) {
     for (int j = 0; j <= terms_; ++j) {
       for (int k = 0; k <= j; ++k) {
@@ -88,6 +91,11 @@ class LeastSquares {
 
   /// The weighted squares that the best solution leaves.
   [[nodiscard]] double residual() const { return pivots_[terms_]; }
+
+  /// What a term takes off them, beyond what those before it do.
+  [[nodiscard]] double gain(int term) const {
+    return lower_[terms_][term] * lower_[terms_][term] * pivots_[term];
+  }
 
   /// What errors of 1 in the weights add to that, on average for each.
   [[nodiscard]] double sensitivity() const {

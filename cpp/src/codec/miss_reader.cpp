@@ -47,12 +47,12 @@ void MissReader::read_tokens(const Word* contexts, int count, Word* tokens) {
   BitCursor cursor = reader_.cursor();
   std::uint64_t ahead = 0;
   const auto take = [&, entries = entries_.data()](std::ptrdiff_t i) {
-    const Entry& entry = entries[tokens[i] + states[i]];
+    const Entry entry = entries[tokens[i] + states[i]];
     const std::uint64_t bits = entry.bits;
-    const Word state = entry.base + (static_cast<Word>(ahead) & bit_masks[bits]);
+    const std::uint64_t rest = ahead >> bits;
+    states[i + token_states] = static_cast<Word>(entry.base + ahead - (rest << bits));
     tokens[i] = entry.token;  // NOLINT(*-signed-char-misuse)
-    states[i + token_states] = state;
-    ahead >>= bits;
+    ahead = rest;
     cursor.position += bits;
   };
   constexpr int at_once = 57 / most_table_bits;

@@ -5,6 +5,9 @@
 namespace featinp::detail {
 namespace {
 
+constexpr std::array<Word, most_table_bits + 1> bit_masks{0,   1,   3,   7,    15,   31,  63,
+                                                          127, 255, 511, 1023, 2047, 4095};
+
 Word symbol_of(Word context, Word token) {
   return context * token_count + token + most_small_miss;
 }
@@ -171,7 +174,7 @@ void MissWriter::add(const Word* contexts, const Word* misses, int count, BitWri
 }
 
 Bytes MissWriter::finish(bool thorough) const {
-  const std::vector<PerToken> counts = count_tokens(symbols_.get(), count_);
+  const std::vector<PerToken> counts = count_tokens(symbols_, count_);
   const unsigned table_bits = table_bits_for(counts, count_, thorough);
   BitWriter tables;
   tables.natural(table_bits - least_table_bits);
@@ -185,7 +188,7 @@ Bytes MissWriter::finish(bool thorough) const {
 
   const std::size_t room = (count_ + token_states) * table_bits / 8 + 16;
   const std::unique_ptr<std::uint8_t[]> tail(new std::uint8_t[room]);  // Most is never touched.
-  BackwardCursor out = encoder.encode(symbols_.get(), count_, {tail.get() + room});
+  BackwardCursor out = encoder.encode(symbols_, count_, {tail.get() + room});
   // Zeros and a one lead from the tables to the bits before the tail's first whole byte.
   const unsigned zeros = (15 - tables.filled() - out.filled) % 8;
   tables.bits(1U << zeros, zeros + 1);

@@ -1,7 +1,5 @@
 #include "codec/pass_fit.hpp"
 
-#include <limits>
-
 #include "codec/least_squares.hpp"
 
 namespace featinp::detail {
@@ -32,10 +30,16 @@ std::vector<Triple> spread_runs(const Triple& extents, std::int64_t wanted) {
 /// The weights get the bits after the point that save more than they take, and leave room in a word
 /// for corrections many times the usual. `samples` are all that the filter will predict.
 template <std::size_t Count>
-TapFilter<Count> rounded_taps(const NormalEquations& equations, std::int64_t samples, double step) {
+TapFilter<Count> rounded_taps(const NormalEquations& equations, std::int64_t samples, double step,
+                              double least_gain) {
   const double rounding_noise = equations.weight() * step * step / 12;
   LeastSquares::Terms ridge{};
   ridge.fill(1e-3 * rounding_noise);
+  const LeastSquares with_all(equations, ridge);
+  for (int k = 0; k < equations.terms(); ++k) {
+    if (with_all.gain(k) < least_gain * (with_all.residual() + rounding_noise))
+      ridge[k] = LeastSquares::left_out;
+  }
   const LeastSquares fit(equations, ridge);
   const double left = fit.residual() + rounding_noise;
   const double worthwhile = static_cast<double>(samples) * fit.sensitivity() / 12;
@@ -139,7 +143,8 @@ PairFilter PassFit::pairs(const OldSamples& old, const WordRows& samples) const 
       run.weights[i] = weight_at(0.4F * std::abs(run.terms[0][i]) + 0.2F * slope, step);
     }
   };
-  return rounded_taps<pair_offsets.size()>(gather(terms, describe), product(pass_.fresh), step);
+  return rounded_taps<pair_offsets.size()>(gather(terms, describe), product(pass_.fresh), step,
+                                           effort_.least_gain);
 }
 
 EchoFilter PassFit::echoes(const History& history, const WordRows& samples, const WordRows& guesses,
@@ -163,7 +168,8 @@ EchoFilter PassFit::echoes(const History& history, const WordRows& samples, cons
           weight_at(signed_real(rough[i] & 0xFFFFU) + 0.2F * signed_real(rough[i] >> 16U), step);
     }
   };
-  return rounded_taps<echo_offsets.size()>(gather(terms, describe), product(pass_.fresh), step);
+  return rounded_taps<echo_offsets.size()>(gather(terms, describe), product(pass_.fresh), step,
+                                           effort_.least_gain);
 }
 
 ScaleWeights PassFit::scale(const History& history, const WordRows& misses,
@@ -194,15 +200,15 @@ ScaleWeights PassFit::scale(const History& history, const WordRows& misses,
     for (int i = 0; i < lanes; ++i) run.weights[i] = 1 / (usual[i] * (usual[i] + 1));
   };
   const NormalEquations equations = gather(scale_terms, describe);
-  LeastSquares::Terms left_out{};
+  LeastSquares::Terms ridge{};
   for (;;) {
-    const LeastSquares::Terms weights = LeastSquares(equations, left_out).rounded(256);
+    const LeastSquares::Terms weights = LeastSquares(equations, ridge).rounded(256);
     const auto lowest = std::min_element(weights.begin(), weights.end()) - weights.begin();
     if (weights[lowest] >= 0) {
       for (int k = 0; k < scale_terms; ++k) scale[k] = static_cast<Word>(weights[k]);
       return scale;
     }
-    left_out[lowest] = std::numeric_limits<double>::infinity();
+    ridge[lowest] = LeastSquares::left_out;
   }
 }
 

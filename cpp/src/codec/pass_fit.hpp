@@ -9,10 +9,12 @@ struct FitEffort {
   int pairs;   ///< So many of `pair_offsets` are used,
   int echoes;  ///< and so many of `echo_offsets`.
   int share;   ///< One sample in so many is looked at.
+  double
+      least_gain;  ///< A weight must take this share off the squared misses, to be worth its time.
 };
 
-inline constexpr FitEffort quick_fit{6, 8, 24};
-inline constexpr FitEffort thorough_fit{pair_offsets.size(), echo_offsets.size(), 2};
+inline constexpr FitEffort quick_fit{6, 8, 40, 0.005};
+inline constexpr FitEffort thorough_fit{pair_offsets.size(), echo_offsets.size(), 2, 0};
 
 /// About the bits that a pass would take for each sample, but for a constant. `plane` has the
 /// original samples that the pass ends with.

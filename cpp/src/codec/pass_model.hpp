@@ -288,43 +288,4 @@ class Completion {
   AimedTaps<const Word*, echo_offsets.size()> taps_;
 };
 
-/// The memory that a tile's passes use in turn.
-class PassMemory {
- public:
-  /// `arrays` more than the traces need are for the caller, and so are a few `line`s.
-  PassMemory(const std::vector<Pass>& passes, int width, std::size_t planes, std::size_t arrays)
-      : line_{1, 1, width}, lines_(2 + free_lines, WordRows::words(line_)), free_arrays_(arrays) {
-    std::size_t most = 0;
-    for (const Pass& pass : passes) most = std::max(most, WordRows::words(pass.fresh));
-    arrays_ = {arrays + (planes > 1 ? 4 : 2), most};
-    std::fill_n(lines_[free_lines], WordRows::words(line_), 0);
-    std::fill_n(lines_[free_lines + 1], WordRows::words(line_), ~Word{0});
-  }
-
-  [[nodiscard]] Word* array(std::size_t index) const { return arrays_[index]; }
-  [[nodiscard]] Word* line(std::size_t index) const { return line_rows(index).row(0, 0); }
-
-  /// As many rows as there may be, with all bits in each word.
-  [[nodiscard]] WordRows all_known() const { return line_rows(free_lines + 1).every({0, 0, 0}); }
-
-  [[nodiscard]] History history(const Pass& pass, std::size_t plane) const {
-    const auto traces = [&](std::size_t of) {
-      const std::size_t first = free_arrays_ + of % 2 * 2;
-      return Traces{{arrays_[first], pass.fresh}, {arrays_[first + 1], pass.fresh}};
-    };
-    return {pass.fresh, traces(plane), plane > 0 ? std::optional(traces(plane - 1)) : std::nullopt,
-            line(free_lines)};
-  }
-
- private:
-  static constexpr std::size_t free_lines = 6;
-
-  [[nodiscard]] WordRows line_rows(std::size_t index) const { return {lines_[index], line_}; }
-
-  Triple line_;
-  WordArrays lines_;
-  WordArrays arrays_;
-  std::size_t free_arrays_;
-};
-
 }  // namespace featinp::detail

@@ -4,10 +4,12 @@
 
 #include "base/execution.hpp"
 #include "codec/miss_reader.hpp"
-#include "codec/pass_model.hpp"
+#include "codec/pass_memory.hpp"
 
 namespace featinp::detail {
 namespace {
+
+using ReaderMemory = PassMemory<1, 6>;
 
 /// From the first to the last.
 std::vector<Pass> read_passes(BitReader& reader, const Triple& extents) {
@@ -40,19 +42,19 @@ void update_weights(BitReader& reader, PassWeights& weights) {
 
 /// Reads the axes and all that follows them. `unknown` has flags for `channels` planes, or none.
 void read_planes(BitReader& plain, ByteSpan tokens, const TurnedBox& box, int shift,
-                 const Flags& unknown, const std::vector<WordRows>& planes) {
+                 const Flags& unknown, const std::vector<WordRows>& planes,
+                 const ReaderMemory& memory) {
   const std::vector<Pass> passes = read_passes(plain, box.extents);
   for (const WordRows& plane : planes) {
     plane.row(0, 0)[0] = plain.bits(32);
     repeat_ends(plane.row(0, 0), 1);
   }
   MissReader miss_reader(tokens);
-  const PassMemory memory(passes, box.extents[2], planes.size(), 1);
-  Word* guesses = memory.line(0);
-  Word* roughness = memory.line(1);
-  Word* contexts = memory.line(2);
-  Word* misses = memory.line(3);
-  Word* known = unknown.empty() ? memory.all_known().row(0, 0) : memory.line(4);
+  Word* guesses = memory.lines[0];
+  Word* roughness = memory.lines[1];
+  Word* contexts = memory.lines[2];
+  Word* misses = memory.lines[3];
+  Word* known = unknown.empty() ? memory.all_known().row(0, 0) : memory.lines[4];
   PassWeights weights;
   for (const Pass& pass : passes) {
     for (std::size_t p = 0; p < planes.size(); ++p) {
@@ -60,8 +62,8 @@ void read_planes(BitReader& plain, ByteSpan tokens, const TurnedBox& box, int sh
       update_weights(plain, weights);
       const History history = memory.history(pass, p);
       Interpolation interpolation({pass, planes[p]}, weights.pairs);
-      Completion completion(history, weights.echoes, shift, memory.line(5));
-      const WordRows fresh = pass.fresh_rows(planes[p], memory.array(0));
+      Completion completion(history, weights.echoes, shift, memory.lines[5]);
+      const WordRows fresh = pass.fresh_rows(planes[p], memory.arrays[0]);
       const std::uint8_t* flags =
           unknown.empty() ? nullptr : &unknown[product(box.extents) * p % unknown.size()];
       for_fresh_rows(pass, [&](int z, int y) {
@@ -96,9 +98,10 @@ PredictedSamples::PredictedSamples(ByteSpan plain, ByteSpan tokens, const Triple
     expect(std::isfinite(unit_));
   }
   const int planes = (is_exact_ && format.bytes() == 8 ? 2 : 1) * channels;
-  memory_ = WordArrays(planes, WordRows::words(turned_.extents));
-  for (int p = 0; p < planes; ++p) planes_.emplace_back(memory_[p], turned_.extents);
-  read_planes(reader, tokens, turned_, shift, unknown, planes_);
+  const Triple& extents = turned_.extents;
+  block_ = WordBlock(planes * WordRows::words(extents) + ReaderMemory::words(extents, planes));
+  for (int p = 0; p < planes; ++p) planes_.push_back(block_.take_rows(extents));
+  read_planes(reader, tokens, turned_, shift, unknown, planes_, {extents, planes, block_});
 }
 
 /// Calls visit(x, word) for a row of the tile.

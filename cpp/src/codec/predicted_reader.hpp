@@ -33,7 +33,7 @@ class PredictedSamples {
   bool is_exact_;
   unsigned zeros_ = 0;
   double unit_ = 0;
-  WordArrays memory_;
+  WordBlock block_;
   std::vector<WordRows> planes_;
 };
 

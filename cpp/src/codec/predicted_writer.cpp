@@ -7,6 +7,7 @@
 #include "base/execution.hpp"
 #include "codec/miss_writer.hpp"
 #include "codec/pass_fit.hpp"
+#include "codec/pass_memory.hpp"
 
 namespace featinp::detail {
 namespace {
@@ -45,9 +46,10 @@ class PassWriter {
         effort_(tile.thorough ? thorough_fit : quick_fit),
         shift_(shift),
         plain_(std::move(plain)),
-        misses_(product(tile.box) * planes),
-        plane_memory_(planes, WordRows::words(box_.extents)) {
-    for (int p = 0; p < planes; ++p) planes_.emplace_back(plane_memory_[p], box_.extents);
+        block_(words_for(box_.extents, planes)),
+        memory_(box_.extents, planes, block_),
+        misses_(block_, product(tile.box) * planes) {
+    for (int p = 0; p < planes; ++p) planes_.push_back(block_.take_rows(box_.extents));
   }
 
   PredictedStreams write(const LoadRow& load) {
@@ -57,13 +59,11 @@ class PassWriter {
       plain_.bits(plane.row(0, 0)[0], 32);
       repeat_ends(plane.row(0, 0), 1);
     }
-    const PassMemory memory(passes_, box_.extents[2], planes_.size(),
-                            tile_.unknown != nullptr ? 3 : 2);
     for (std::size_t k = passes_.size(); k-- > 0;) {
       for (std::size_t p = 0; p < planes_.size(); ++p) {
         check_interrupt();
-        const WordRows fresh = passes_[k].fresh_rows(planes_[p], spares_[k][p]);
-        code(passes_[k], p, fresh, memory);
+        const WordRows fresh = fresh_[k * planes_.size() + p];
+        code(passes_[k], p, fresh);
         if (k > 0) passes_[k].merge(planes_[p], fresh);
       }
     }
@@ -71,6 +71,18 @@ class PassWriter {
   }
 
  private:
+  using Memory = PassMemory<3, 1>;
+
+  /// Fresh columns take the most room if they are split off first.
+  static std::size_t words_for(const Triple& extents, int planes) {
+    std::size_t of_plane = WordRows::words(extents);
+    for (int step = 1; step < extents[2]; step *= 2) {
+      of_plane += WordRows::words(Pass::ending_with(extents, {1, 1, step}, 2).fresh);
+    }
+    return planes * of_plane + Memory::words(extents, planes) +
+           MissWriter::words(product(extents) * planes);
+  }
+
   void load_planes(const LoadRow& load) {
     const auto [depth, height, width] = box_.extents;
     const auto [per_slice, per_row, per_column] = box_.strides;
@@ -102,19 +114,18 @@ class PassWriter {
           static_cast<int>(std::min_element(costs.begin(), costs.end()) - costs.begin());
       plain_.bits(axis, 2);
       const Pass& pass = passes_.emplace_back(Pass::ending_with(box_.extents, steps, axis));
-      const WordArrays& spare =
-          spares_.emplace_back(planes_.size(), axis == 2 ? WordRows::words(pass.fresh) : 0);
-      for (std::size_t p = 0; p < planes_.size(); ++p)
-        pass.split(planes_[p], pass.fresh_rows(planes_[p], spare[p]));
+      for (const WordRows& plane : planes_) {
+        Word* spare = axis == 2 ? block_.take(WordRows::words(pass.fresh)) : nullptr;
+        pass.split(plane, fresh_.emplace_back(pass.fresh_rows(plane, spare)));
+      }
       steps = pass.steps;
       judge(axis);
     }
   }
 
-  [[nodiscard]] WordRows known_rows(const Pass& pass, std::size_t p,
-                                    const PassMemory& memory) const {
-    if (tile_.unknown == nullptr) return memory.all_known();
-    const WordRows known(memory.array(2), pass.fresh);
+  [[nodiscard]] WordRows known_rows(const Pass& pass, std::size_t p) const {
+    if (tile_.unknown == nullptr) return memory_.all_known();
+    const WordRows known(memory_.arrays[2], pass.fresh);
     const std::uint8_t* unknown = tile_.unknown + product(box_.extents) * (p % tile_.channels);
     for_fresh_rows(pass,
                    [&](int z, int y) { pass.mark_known(box_, unknown, z, y, known.row(z, y)); });
@@ -122,13 +133,13 @@ class PassWriter {
   }
 
   /// Each of the three stages is fitted to what the one before it leaves.
-  void code(const Pass& pass, std::size_t p, const WordRows& fresh, const PassMemory& memory) {
+  void code(const Pass& pass, std::size_t p, const WordRows& fresh) {
     constexpr int least_fitted = 512;
-    const WordRows known = known_rows(pass, p, memory);
-    const WordRows guesses(memory.array(0), pass.fresh);
+    const WordRows known = known_rows(pass, p);
+    const WordRows guesses(memory_.arrays[0], pass.fresh);
     const WordRows& misses = guesses;  // They take their places.
-    const WordRows roughness(memory.array(1), pass.fresh);
-    const History history = memory.history(pass, p);
+    const WordRows roughness(memory_.arrays[1], pass.fresh);
+    const History history = memory_.history(pass, p);
     const OldSamples old(pass, planes_[p]);
     const int width = pass.fresh[2];
     const int shift = shift_;
@@ -153,7 +164,7 @@ class PassWriter {
     });
 
     if (fit) weights.echoes = fit->echoes(history, fresh, guesses, roughness);
-    Completion completion(history, weights.echoes, shift, memory.line(0));
+    Completion completion(history, weights.echoes, shift, memory_.lines[0]);
     for_fresh_rows(pass, [&](int z, int y) {
       Word* sample = fresh.row(z, y);
       completion.complete(
@@ -165,7 +176,7 @@ class PassWriter {
 
     if (fit) weights.scale = fit->scale(history, misses, roughness);
     write_weights(weights, fit.has_value());
-    Word* contexts = memory.line(0);
+    Word* contexts = memory_.lines[0];
     for_fresh_rows(pass, [&](int z, int y) {
       history.contexts(weights.scale, z, y, roughness.row(z, y), known.row(z, y), contexts);
       misses_.add(contexts, misses.row(z, y), width, plain_);
@@ -187,11 +198,12 @@ class PassWriter {
   FitEffort effort_;
   int shift_;
   BitWriter plain_;
+  WordBlock block_;
+  Memory memory_;
   MissWriter misses_;
-  WordArrays plane_memory_;
   std::vector<WordRows> planes_;
-  std::vector<Pass> passes_;        ///< From the last to the first.
-  std::vector<WordArrays> spares_;  ///< For each of those, and each plane.
+  std::vector<Pass> passes_;     ///< From the last to the first.
+  std::vector<WordRows> fresh_;  ///< For each of those, and each plane.
   bool last_were_usual_ = false;
 };
 
@@ -210,12 +222,11 @@ PredictedStreams write_predicted(const PredictedTile& tile, const Real* values, 
   head.bits(shift, 3);
   head.bits(static_cast<Word>(unit_code), 32);
   head.bits(static_cast<Word>(unit_code >> 32U), 32);
-  // A step of words reaches from −step / 2 to below step / 2, so they round down if there are
-  // several.
-  const auto word_of = [low, per_unit = 1 / unit, lift = shift == 0 ? 0.5 : 0](Real value) {
-    const double units = (value - low) * per_unit + lift;
-    return static_cast<Word>(
-        static_cast<std::int32_t>(units > 0 ? std::min(units, 0x1p31 - 1) : 0));
+  // A word may decode half a step higher, but a unit less than that lower, so it is rounded down.
+  const double lift = shift == 0 ? 0.5 : 0;
+  const auto word_of = [=, per_unit = 1 / unit](Real value) {
+    const double above_low = (value >= low) & (value <= high) ? value - low : 0;  // Else unknown.
+    return static_cast<Word>(static_cast<std::int32_t>(above_low * per_unit + lift));
   };
   return PassWriter(tile, tile.channels, shift, std::move(head))
       .write([&](int /*plane*/, std::int64_t first, std::int64_t stride, int count, Word* row) {

@@ -14,9 +14,6 @@ inline constexpr int token_states = 8;
 inline constexpr unsigned least_table_bits = 7;
 inline constexpr unsigned most_table_bits = 12;
 
-inline constexpr std::array<Word, most_table_bits + 1> bit_masks{0,   1,   3,   7,    15,   31,  63,
-                                                                 127, 255, 511, 1023, 2047, 4095};
-
 /// A miss of up to this size is its own token. A larger one's says which half-octave its size is
 /// in.
 inline constexpr int most_small_miss = 15;
@@ -83,10 +80,7 @@ inline constexpr int longest_run = 256;
 /// Lists the places of the large ones, without a branch that would often be mispredicted.
 inline int find_large(const Word* misses_or_tokens, int count, std::uint8_t* places) {
   Word any = 0;
-  for (int x = 0; x < count; x += lanes) {
-    for (int i = 0; i < lanes; ++i)
-      any |= size_of(misses_or_tokens[x + i]) & (x + i < count ? ~Word{0} : 0);
-  }
+  for (int i = 0; i < count; ++i) any |= size_of(misses_or_tokens[i]);
   if (any <= most_small_miss) return 0;
   int found = 0;
   for (int i = 0; i < count; ++i) {

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <utility>
 
 #include "base/simd.hpp"
 #include "codec/sample_format.hpp"
@@ -88,23 +89,28 @@ inline void set_margins(Word* row, int width, Word before, Word after) {
   }
 }
 
-/// Arrays of one size, not cleared. They share a block, since the allocator keeps a large one for
-/// the next tile, but gives several back to the system and then waits for their pages again.
-class WordArrays {
+/// Memory that is handed out in parts, and not cleared. The allocator keeps one large block for the
+/// next tile, but would give several back to the system, and then wait for their pages again.
+class WordBlock {
  public:
-  WordArrays() = default;
-  WordArrays(std::size_t count, std::size_t words)
-      : words_(words), block_(new Word[count * words + alignment]) {}
-
-  [[nodiscard]] Word* operator[](std::size_t index) const {
+  WordBlock() = default;
+  explicit WordBlock(std::size_t words) : block_(new Word[words + alignment]) {
     const std::size_t skew = reinterpret_cast<std::uintptr_t>(block_.get()) / sizeof(Word);
-    return block_.get() + (0 - skew) % alignment + index * words_;
+    used_ = (0 - skew) % alignment;
+  }
+
+  [[nodiscard]] Word* take(std::size_t words) {
+    return &block_[std::exchange(used_, used_ + words)];
+  }
+
+  [[nodiscard]] WordRows take_rows(const Triple& extents) {
+    return {take(WordRows::words(extents)), extents};
   }
 
  private:
   static constexpr std::size_t alignment = 8;
-  std::size_t words_ = 0;
   std::unique_ptr<Word[]> block_;
+  std::size_t used_ = 0;
 };
 
 }  // namespace featinp::detail

@@ -193,7 +193,8 @@ class Source:
             fillers.add(Filler(False, int(codes_of(np.array(self.nodata, self.samples.dtype)))))
         for region in self.cut(0).regions if self.unknown is not None else []:
             for masked, (_, codes) in enumerate(self._unknown_codes(region)):
-                fillers |= {Filler(bool(masked), code) for code in np.unique(codes).tolist()}
+                distinct = codes[:1] if (codes == codes[:1]).all() else np.unique(codes)
+                fillers |= {Filler(bool(masked), code) for code in distinct.tolist()}
         return sorted(fillers)
 
     def error_of(self, decoded: Array) -> float:
