@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy.ndimage
 import scipy.sparse
 import skimage.color
 import skimage.data
@@ -37,6 +38,15 @@ def centre(image: Array) -> Array:
     """The central 256×256 pixels."""
     top, left = (max(extent - 256, 0) // 2 for extent in image.shape[:2])
     return image[top : top + 256, left : left + 256]
+
+
+def filled_from_nearest(field: Array) -> Array:
+    """For codecs that know nothing of masked or infinite samples."""
+    masked = np.ma.masked_invalid(field)
+    nearest = scipy.ndimage.distance_transform_edt(
+        np.ma.getmaskarray(masked), return_distances=False, return_indices=True
+    )
+    return np.ascontiguousarray(masked.data[tuple(nearest)])
 
 
 def images_in(folder: Path) -> dict[str, Array]:

@@ -15,10 +15,9 @@ from typing import NamedTuple
 
 import imagecodecs
 import numpy as np
-import scipy.ndimage
 
 import featinp as fi
-from common import Array, hardware, table
+from common import Array, filled_from_nearest, hardware, table
 
 RATES = 0.08, 0.3
 BOUNDS = 0.01, 0.002
@@ -47,11 +46,7 @@ def spread(field: Array) -> float:
 
 
 def read_field(path: Path) -> Array:
-    field = np.ma.masked_invalid(np.atleast_3d(fi.read_image(path))[..., 0])
-    nearest = scipy.ndimage.distance_transform_edt(
-        np.ma.getmaskarray(field), return_distances=False, return_indices=True
-    )
-    return np.ascontiguousarray(field.data[tuple(nearest)])
+    return filled_from_nearest(np.atleast_3d(fi.read_image(path))[..., 0])
 
 
 def ours(field: Array, **target: float) -> Trial:

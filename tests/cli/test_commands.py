@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image, ImageCms
 
 import featinp as fi
@@ -75,6 +76,30 @@ def test_encode_takes_fields_and_sparse_data():
     assert figures("encode sparse.npz -o sparse.fip --psnr 50")["psnr"] >= 50
     figures("decode sparse.fip -o back.png")
     assert np.mean((fi.read_image("back.png") - fi.reconstruct(data).clip(0, 255)) ** 2) < 1
+
+
+@pytest.mark.parametrize("target", ["--max-error 2 --effort fast", "--psnr 45", "--ratio 2"])
+def test_a_stack_is_coded_as_a_volume_and_comes_back_with_its_axes(target):
+    stack = np.stack([np.roll(PHOTO[:20, :24], shift, 1) for shift in range(6)])
+    pages = np.moveaxis(stack, -1, 1).reshape(2, 3, 3, 20, 24)
+    described = {"axes": "TZCYX", "spacing": 2.5, "unit": "um"}
+    tifffile.imwrite("stack.tif", pages, imagej=True, metadata=described, resolution=(2, 2))
+    encoded = figures(f"encode stack.tif -o stack.fip --volume {target}")
+    info = figures("info stack.fip")
+    assert (info["version"], info["shape"], info["channel_axis"]) == (4, [6, 20, 24, 3], 3)
+    figures("decode stack.fip -o back.tif")
+    back = tifffile.imread("back.tif")
+    assert abs(back.astype(int) - pages).max() == encoded["max_error"] < 9
+    for key in "volumes", "spacing":
+        assert figures("info back.tif")[key] == figures("info stack.tif")[key]
+    assert "holds no volume" in refusal("decode stack.fip -o back.png")
+
+
+def test_a_volume_in_an_array_keeps_its_channel_axis():
+    np.save("flow.npy", flow := np.float32(np.indices((5, 6, 7))))
+    figures("encode flow.npy -o flow.fip --volume --channel-axis 0 --max-error 0")
+    figures("decode flow.fip -o back.npy")
+    np.testing.assert_array_equal(np.load("back.npy"), flow, strict=True)
 
 
 def test_encode_info_and_decode():

@@ -8,6 +8,7 @@
 #include "codec/container.hpp"
 #include "codec/layer_stream.hpp"
 #include "codec/plane_stream.hpp"
+#include "damage.hpp"
 #include "featinp/codec.hpp"
 #include "problems.hpp"
 
@@ -15,6 +16,7 @@ namespace {
 
 using namespace featinp;
 using namespace featinp::detail;
+using testing::decode_checked;
 using testing::Random;
 
 int runs = 1500;
@@ -82,20 +84,6 @@ std::vector<Bytes> released_files() {
   return files;
 }
 
-/// Adds the right checksum, so that damage reaches the parser behind that. Then it throws
-/// FormatError, or decodes.
-void decode_checked(Bytes file) {
-  const std::uint32_t checksum = crc32({file.data(), file.size()});
-  for (unsigned shift = 0; shift < 32; shift += 8) file.push_back(checksum >> shift & 0xFFU);
-  DecodeOptions options;
-  options.max_pixels = 2500;
-  const FileInfo info = read_info(file.data(), file.size(), options);
-  testing::Image out(info.shape);
-  static_cast<void>(decode(file.data(), file.size(), out.view(), options));
-  if (info.type > SampleType::uint16) return;
-  for (const double sample : out.samples) CHECK(sample >= 0 && sample < 1 << info.bits);
-}
-
 Links with_random_cracks(Links links, double cracked, Random& random) {
   for (std::uint8_t& flags : links.flags) {
     if (random.uniform() < cracked) flags &= random.below(2) == 0 ? 0xFDU : 0xFBU;
@@ -159,26 +147,7 @@ void damaged_files_decode_or_are_refused() {
   for (int run = 0; run < runs; ++run) {
     Bytes file = run % 3 == 0 ? random_file(random) : released[run / 3 % released.size()];
     if (run % 10 == 0) decode_checked(file);
-    for (int changes = 1 + random.below(3); changes > 0; --changes) {
-      const auto size = static_cast<std::int64_t>(file.size());
-      const auto at =
-          file.begin() +
-          random.below(random.uniform() < 0.5 ? std::min<std::int64_t>(size, 30) : size);
-      const auto byte = static_cast<std::uint8_t>(random.below(256));
-      switch (random.below(8)) {
-        case 0:
-          file.erase(at);
-          break;
-        case 1:
-          file.insert(at, byte);
-          break;
-        case 2:
-          std::fill(at, std::min(file.end() - at, std::ptrdiff_t{6}) + at, byte < 128 ? 0 : 255);
-          break;
-        default:
-          *at = byte;
-      }
-    }
+    testing::damage(file, random);
     refused += testing::throws<FormatError>([&] { decode_checked(file); }) ? 1 : 0;
   }
   CHECK(refused > runs / 2 && refused < runs);

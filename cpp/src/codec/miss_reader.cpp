@@ -18,13 +18,14 @@ Roots read_roots(BitReader& reader) {
 
 }  // namespace
 
-MissReader::MissReader(ByteSpan stream)
+MissReader::MissReader(ByteSpan stream, std::int64_t words)
     : reader_(stream),
       table_bits_(least_table_bits + reader_.natural(most_table_bits - least_table_bits)),
-      last_context_(reader_.natural(most_contexts - 1)),
-      entries_((last_context_ + 1) << table_bits_) {
+      last_context_(reader_.natural(most_contexts - 1)) {
   const unsigned table_bits = table_bits_;
   const Word slots = 1U << table_bits;
+  expect(table_bits == least_table_bits || slots <= words, "a tile's tables are too large");
+  entries_.resize(std::size_t{slots} * (last_context_ + 1));
   for (Word context = 0; context <= last_context_; ++context) {
     Entry* table = &entries_[context << table_bits];
     for_slots(shares_of(read_roots(reader_), slots), slots, [=](Word slot, int index, Word rank) {

@@ -8,8 +8,8 @@ namespace featinp::detail {
 
 class MissReader {
  public:
-  /// That of the tables and the tokens.
-  explicit MissReader(ByteSpan stream);
+  /// That of the tables and the tokens, for a tile of so many words.
+  MissReader(ByteSpan stream, std::int64_t words);
 
   /// Takes a row of each. `plain` has what the tokens leave open.
   void read(const Word* contexts, int count, BitReader& plain, Word* misses);

@@ -49,7 +49,7 @@ void read_planes(BitReader& plain, ByteSpan tokens, const TurnedBox& box, int sh
     plane.row(0, 0)[0] = plain.bits(32);
     repeat_ends(plane.row(0, 0), 1);
   }
-  MissReader miss_reader(tokens);
+  MissReader miss_reader(tokens, product(box.extents) * static_cast<int>(planes.size()));
   Word* guesses = memory.lines[0];
   Word* roughness = memory.lines[1];
   Word* contexts = memory.lines[2];
