@@ -72,15 +72,17 @@ class Trials:
 
     def _for_smooth_field(self, methods: list[Method]) -> Method | None:
         """The winner on the first pieces, if it is one that suits smooth fields."""
-        sizes = {method: self._size(method, 2 if _SMOOTH in methods else 1) for method in methods}
+        sizes = {method: self._size(method, 1) for method in methods}
+        if _CRACKED in methods:  # The second piece is a rough one, where any edges are.
+            near = [one for one in methods if sizes[one] <= _doubt(one) * min(sizes.values())]
+            sizes = {method: self._size(method, 2) for method in near}
         best = min(sizes, key=sizes.__getitem__)
         if best not in _PREDICTING or sizes.get(_EXACT, math.inf) < _DOUBT * sizes[best]:
             return None
         # Speed may use up some of what a filter gains over the other methods, but no more.
         others = [size for method, size in sizes.items() if not method.filtered]
-        return (
-            _ONE_PASS if sizes[_ONE_PASS] <= min(_ONE_PASS_SURPLUS * sizes[best], *others) else best
-        )
+        most = min([_ONE_PASS_SURPLUS * sizes[best], *others])
+        return _ONE_PASS if sizes.get(_ONE_PASS, math.inf) <= most else best
 
     def _candidates(self) -> tuple[list[Method], list[Method]]:
         """Those without layers, and those with them that have a chance."""
