@@ -9,7 +9,7 @@ import scipy.signal
 
 import featinp as fi
 import fip_reference
-from featinp._codec import bounded, methods, source
+from featinp._codec import bounded, methods, source, trials
 from featinp._codec.container import Kind
 from featinp._codec.decoder import read_contents
 from featinp._codec.layers import Links
@@ -176,3 +176,15 @@ def test_threads_do_not_change_the_file(monkeypatch):
     assert one == two
     assert len(read_contents(one)[0]) == 2
     np.testing.assert_array_equal(fi.decode(one, threads=1), fi.decode(one, threads=2))
+
+
+def test_two_tiles_of_like_fields_take_the_same_method(monkeypatch):
+    """Or else one thread would decode for twenty times as long as the other."""
+    monkeypatch.setattr(bounded, "_THREAD_SAMPLES", 10_000)
+    verdicts = iter([METHODS["filtered"], Method(Kind.PREDICTED)])
+    monkeypatch.setattr(trials.Trials, "_chosen", lambda self: [next(verdicts)])
+    field, bound = FIELDS["rough"]
+    blob = fi.encode(field, max_error=bound, volume=True, threads=1)
+    first, second = read_contents(blob)[0]
+    assert first == second
+    assert abs(fi.decode(blob) - field).max() <= bound

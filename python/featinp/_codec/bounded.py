@@ -1,16 +1,18 @@
 """Files whose error is bounded at every sample, down to none."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from .._arrays.scale import LARGEST_VALUE
 from .._runtime.progress import Tracker
+from .._runtime.threads import map_on_threads
 from .efforts import Effort
 from .predicted import cut_for_prediction, one_pass_tile
 from .source import Source
 from .tiles import Tile, for_tiles
-from .trials import smallest_tile
+from .trials import Trials, smallest_exact_tile
 
 _THREAD_SAMPLES = 900_000
 """From here on there are at least two tiles. Each costs some bytes, since its models learn anew."""
@@ -30,13 +32,26 @@ def bounded_file(
     def code(tile: Tile) -> bytes:
         if effort.one_pass or tracker.stopped:
             return one_pass_tile(tile, step)
-        return smallest_tile(tile, step, effort)
+        if step is None:
+            return smallest_exact_tile(tile)
+        return Trials(tile, step, effort).smallest_tile()
 
+    if len(source.regions) == 2 and step is not None and not effort.one_pass:
+        coded = _pair(source, step, effort, threads)
+    else:
+        coded = for_tiles(code, source, threads)
     tiles = []
-    for tile in for_tiles(code, source, threads):
+    for tile in coded:
         tiles.append(tile)
         tracker.record("encode", 0, math.nan, len(source.regions))
     return source.container.file(tiles)
+
+
+def _pair(source: Source, step: float, effort: Effort, threads: int) -> Iterator[bytes]:
+    """With only two tiles, one that is slower to decode would leave the second thread idle."""
+    pair = list(for_tiles(lambda tile: Trials(tile, step, effort), source, threads))
+    pair[0].agree_with(pair[1])
+    return map_on_threads(lambda index: pair[index].smallest_tile(), 2, threads)
 
 
 def _cut_for_threads(source: Source) -> Source:

@@ -33,30 +33,40 @@ _QUICK_DISCOUNT = 0.985
 """Both decode several times faster than the sample model, which is worth this much of the size."""
 
 
-def smallest_tile(tile: Tile, step: float | None, effort: Effort) -> bytes:
-    """No value is off by more than half of `step`. None is for exact samples."""
-    if step is None:
-        predicted = tile.coded(Kind.PREDICTED, predicted_streams(tile, None, thorough=True))
-        return min(tile.coded(Kind.EXACT, [exact_stream(tile)]), predicted, key=len)
-    whole = BoundedTile(tile, step)
-    is_flat = step >= 2 * (tile.source.high - tile.source.low)
-    finalists = [_PLAIN] if is_flat else Trials(whole, effort).finalists()
-    files = {method: tile.coded(*whole.code(method)) for method in finalists}
-    discounts = dict.fromkeys([_FILTERED, _ONE_PASS], _QUICK_DISCOUNT)
-    return files[min(files, key=lambda method: len(files[method]) * discounts.get(method, 1))]
+def smallest_exact_tile(tile: Tile) -> bytes:
+    predicted = tile.coded(Kind.PREDICTED, predicted_streams(tile, None, thorough=True))
+    return min(tile.coded(Kind.EXACT, [exact_stream(tile)]), predicted, key=len)
 
 
 class Trials:
-    def __init__(self, whole: BoundedTile, effort: Effort) -> None:
-        self._whole, self._effort = whole, effort
-        tile = whole.tile
-        boxes = [] if effort.thorough else typical_pieces(tile, whole.step)
-        pieces = [BoundedTile(Tile(tile.source, tile.index, box), whole.step) for box in boxes]
-        self._pieces = pieces or [whole]
+    """For a tile in which no value may be off by more than half of `step`."""
+
+    def __init__(self, tile: Tile, step: float, effort: Effort) -> None:
+        self._whole, self._effort = BoundedTile(tile, step), effort
+        boxes = [] if effort.thorough else typical_pieces(tile, step)
+        pieces = [BoundedTile(Tile(tile.source, tile.index, box), step) for box in boxes]
+        self._pieces = pieces or [self._whole]
         # In colour, pieces flatter the filter, which they fit better than it fits the whole.
         self._may_be_smooth = len(tile.samples) == 1 and not effort.thorough
+        is_flat = step >= 2 * (tile.source.high - tile.source.low)
+        self._finalists = [_PLAIN] if is_flat else self._chosen()
 
-    def finalists(self) -> list[Method]:
+    def smallest_tile(self) -> bytes:
+        files = {m: self._whole.tile.coded(*self._whole.code(m)) for m in self._finalists}
+        discounts = dict.fromkeys([_FILTERED, _ONE_PASS], _QUICK_DISCOUNT)
+        return files[min(files, key=lambda method: len(files[method]) * discounts.get(method, 1))]
+
+    def agree_with(self, other: "Trials") -> None:
+        """On one method if that costs little, so that both tiles take as long to decode."""
+        chosen = self._finalists + other._finalists
+        if len(chosen) != 2 or chosen[0] == chosen[1] or not set(chosen) <= set(_PREDICTING):
+            return
+        together = {method: self._size(method, 1) + other._size(method, 1) for method in chosen}
+        best = min(together, key=together.__getitem__)
+        if together[best] <= _DOUBT * (self._size(chosen[0], 1) + other._size(chosen[1], 1)):
+            self._finalists = other._finalists = [best]
+
+    def _chosen(self) -> list[Method]:
         """One method for a smooth field, and else all that the pieces leave in doubt."""
         direct, layered = self._candidates()
         if self._may_be_smooth and (sure := self._for_smooth_field(direct + layered)):
