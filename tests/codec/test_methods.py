@@ -9,7 +9,7 @@ import scipy.signal
 
 import featinp as fi
 import fip_reference
-from featinp._codec import bounded, methods, source, trials
+from featinp._codec import methods, source, trials
 from featinp._codec.container import Kind
 from featinp._codec.decoder import read_contents
 from featinp._codec.layers import Links
@@ -164,15 +164,16 @@ def test_whole_numbers_come_back_exactly_through_the_filter(nodata):
 def test_a_million_samples_make_equal_work_for_two_threads(grid):
     field = np.broadcast_to(np.float32(0), grid)
     whole = source.Source.of(field, None, None, None, None, volume=len(grid) == 3)
-    sizes = [np.prod(list(map(len, box))) for box in bounded._cut_for_threads(whole).boxes]
+    sizes = [np.prod(list(map(len, box))) for box in whole.cut_for_threads().boxes]
     assert sum(sizes) == field.size
     assert max(sum(sizes[::2]), sum(sizes[1::2])) < 0.56 * field.size
 
 
-def test_threads_do_not_change_the_file(monkeypatch):
-    monkeypatch.setattr(bounded, "_THREAD_SAMPLES", 10_000)
-    field, bound = FIELDS["smooth"]
-    one, two = (fi.encode(field, max_error=bound, volume=True, threads=n) for n in (1, 2))
+@pytest.mark.parametrize("target", [{"max_error": 0.1}, {"size": 3000}])
+def test_threads_do_not_change_the_file(target, monkeypatch):
+    monkeypatch.setattr(source, "_THREAD_SAMPLES", 10_000)
+    field, _ = FIELDS["smooth"]
+    one, two = (fi.encode(field, **target, volume=True, threads=n) for n in (1, 2))
     assert one == two
     assert len(read_contents(one)[0]) == 2
     np.testing.assert_array_equal(fi.decode(one, threads=1), fi.decode(one, threads=2))
@@ -180,7 +181,7 @@ def test_threads_do_not_change_the_file(monkeypatch):
 
 def test_two_tiles_of_like_fields_take_the_same_method(monkeypatch):
     """Or else one thread would decode for twenty times as long as the other."""
-    monkeypatch.setattr(bounded, "_THREAD_SAMPLES", 10_000)
+    monkeypatch.setattr(source, "_THREAD_SAMPLES", 10_000)
     verdicts = iter([METHODS["filtered"], Method(Kind.PREDICTED)])
     monkeypatch.setattr(trials.Trials, "_chosen", lambda self: [next(verdicts)])
     field, bound = FIELDS["rough"]

@@ -14,8 +14,6 @@ from .source import Source
 from .tiles import Tile, for_tiles
 from .trials import Trials, smallest_exact_tile
 
-_THREAD_SAMPLES = 900_000
-"""From here on there are at least two tiles. Each costs some bytes, since its models learn anew."""
 _SMALLEST_STEP = 1e-280
 _MOST_LEVEL = 2**30
 """Beyond these two, steps would underflow and corrections overflow, so samples are kept exact."""
@@ -26,7 +24,7 @@ _DECODER_NOISE = 1e-9
 def bounded_file(
     source: Source, max_error: float, effort: Effort, tracker: Tracker, threads: int
 ) -> bytes:
-    source = cut_for_prediction(source) if effort.one_pass else _cut_for_threads(source)
+    source = cut_for_prediction(source) if effort.one_pass else source.cut_for_threads()
     step = _correction_step(source, max_error)
 
     def code(tile: Tile) -> bytes:
@@ -52,11 +50,6 @@ def _pair(source: Source, step: float, effort: Effort, threads: int) -> Iterator
     pair = list(for_tiles(lambda tile: Trials(tile, step, effort), source, threads))
     pair[0].agree_with(pair[1])
     return map_on_threads(lambda index: pair[index].smallest_tile(), 2, threads)
-
-
-def _cut_for_threads(source: Source) -> Source:
-    pixels = math.prod(source.container.grid)
-    return source.halved(pixels if source.samples.size < _THREAD_SAMPLES else pixels - 1)
 
 
 def _correction_step(source: Source, max_error: float) -> float | None:

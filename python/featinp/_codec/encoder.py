@@ -153,8 +153,8 @@ def _try_methods(search: FileSearch, effort: Effort, lossless: Callable[[], byte
     ):
         search.offer(lossless())
     suits_points = source.unknown is None and source.container.volume is None
-    if effort.points and layered.only and suits_points and not search.stopped:
-        try_points(layered.only.tile, layered.step, effort.points, search)
+    if effort.points and len(layered.tiles) == 1 and suits_points and not search.stopped:
+        try_points(layered.tiles[0].tile, layered.step, effort.points, search)
 
 
 def _too_small(source: Source, size: int, least: int) -> str:

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable
 
-from .._runtime.threads import Result
+from .._runtime.threads import Result, map_on_threads
 from .container import Kind
 from .efforts import Effort
 from .file_search import FileSearch
@@ -35,12 +35,14 @@ _FINEST = 0.005
 class Layered:
     def __init__(self, search: FileSearch) -> None:
         self._search = search
-        self._source = search.source.cut(_OVERLAP)
+        # An image stays whole while it can, since a seam costs bytes and points need one tile.
+        whole = search.source
+        self._source = whole.cut_for_threads() if whole.container.volume else whole.cut(_OVERLAP)
         self._for_size = isinstance(search.target, SizeTarget)
         tiles = len(self._source.regions)
         self._links = [Links()] * tiles
-        self.only = TileLayers(Tile(self._source, 0)) if tiles == 1 else None
-        """Only a single tile is kept between passes, so memory does not grow with the image."""
+        self.tiles = list(for_tiles(TileLayers, self._source, search.threads)) if tiles <= 2 else []
+        """The tiles between passes, if they are few. So memory does not grow with the image."""
         self.step = self._first_step()
         """In grey levels."""
 
@@ -120,10 +122,10 @@ class Layered:
         return Links(cracks, joined)
 
     def _each(self, work: Callable[[TileLayers], Result]) -> list[Result]:
-        if self.only is not None:
-            return [work(self.only)]
-        threads = self._search.threads
-        return list(for_tiles(lambda tile: work(TileLayers(tile)), self._source, threads))
+        def on_tile(index: int) -> Result:
+            return work(self.tiles[index] if self.tiles else TileLayers(Tile(self._source, index)))
+
+        return list(map_on_threads(on_tile, len(self._links), self._search.threads))
 
 
 def flat_file(source: Source, threads: int) -> bytes:

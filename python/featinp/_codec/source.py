@@ -20,6 +20,8 @@ from .container import SAMPLE_TYPES, Container, Cuts, Filler
 _MOST_CHANNELS = 256
 _TILE_SAMPLES = 1152**2
 """For each of up to four channels. It bounds the memory of encoder and decoder."""
+_THREAD_SAMPLES = 900_000
+"""From here on a second tile is worth the bytes that its models take to learn anew."""
 
 Box = tuple[range, ...]
 """Slices, rows and columns. An image has one slice."""
@@ -107,6 +109,10 @@ class Source:
             pitches[axis] = math.ceil(pitches[axis] / 2)
         cuts = None if tuple(pitches) == self.container.grid else tuple(map(Cuts, pitches))
         return replace(self, container=replace(self.container, cuts=cuts))
+
+    def cut_for_threads(self) -> "Source":
+        pixels = math.prod(self.container.grid)
+        return self.halved(pixels if self.samples.size < _THREAD_SAMPLES else pixels - 1)
 
     def cut(self, overlap: int) -> "Source":
         """Into tiles of about the same size and with equal sides, if it is too large for one."""
