@@ -25,13 +25,18 @@ py::tuple to_tuple(const detail::PredictedStreams& streams) {
 }
 
 template <class Real>
-py::tuple write_values(const py::array_t<Real, py::array::c_style>& values,
-                       const UnknownSamples& unknown, double low, double high, double step,
-                       bool thorough) {
-  return to_tuple(
-      released(1, [&, tile = predicted_tile(values, unknown, thorough), data = values.data()] {
-        return detail::write_predicted(tile, data, low, high, step);
-      }));
+py::tuple write_values(const py::array_t<Real, 0>& values, const UnknownSamples& unknown,
+                       double low, double high, double step, bool thorough) {
+  const detail::PredictedTile tile = predicted_tile(values, unknown, thorough);
+  detail::TileStrides strides{};
+  for (int axis = 0; axis < 4; ++axis) {
+    detail::require(values.strides(axis) % values.itemsize() == 0 || values.shape(axis) == 1,
+                    "the values are not aligned");
+    strides[axis] = values.strides(axis) / values.itemsize();
+  }
+  return to_tuple(released(1, [&, data = values.data()] {
+    return detail::write_predicted(tile, data, strides, low, high, step);
+  }));
 }
 
 py::tuple write_codes(const Packed<std::uint64_t>& codes, const UnknownSamples& unknown, int type,

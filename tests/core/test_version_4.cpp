@@ -113,8 +113,9 @@ struct RandomFile {
     std::vector<Code> codes(values.size());
     std::transform(values.begin(), values.end(), codes.begin(), same_bits<Code, double>);
     for (const Bytes& stream :
-         bound == 0 ? write_predicted_exactly(tile, SampleFormat(SampleType::float64), codes.data())
-                    : write_predicted(tile, values.data(), low, high, step)) {
+         bound == 0
+             ? write_predicted_exactly(tile, SampleFormat(SampleType::float64), codes.data())
+             : write_predicted(tile, values.data(), packed_strides(tile.box), low, high, step)) {
       add_block(stream);
     }
   }

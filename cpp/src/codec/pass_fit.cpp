@@ -76,7 +76,7 @@ double cost_of_halving(const WordRows& plane, const Triple& extents, int axis, i
   const Word floor = (1U << shift) * 2 / 3 + 1;  // Smaller bends are free.
   double total = 0;
   double count = 0;
-  for (const auto& [z, y, x] : spread_runs(inner, 1024 / effort.share)) {
+  for (const auto& [z, y, x] : spread_runs(inner, 2560 / effort.share)) {
     const Word* run = plane.row(z, y) + x;
     const int length = std::min(lanes, inner[2] - x);
     Word sum = 0;

@@ -52,8 +52,8 @@ class PassWriter {
     for (int p = 0; p < planes; ++p) planes_.push_back(block_.take_rows(box_.extents));
   }
 
-  PredictedStreams write(const LoadRow& load) {
-    load_planes(load);
+  PredictedStreams write(const TileStrides& strides, const LoadRow& load) {
+    load_planes(strides, load);
     split_planes();
     for (const WordRows& plane : planes_) {
       plain_.bits(plane.row(0, 0)[0], 32);
@@ -83,11 +83,12 @@ class PassWriter {
            MissWriter::words(product(extents) * planes);
   }
 
-  void load_planes(const LoadRow& load) {
+  void load_planes(TileStrides strides, const LoadRow& load) {
     const auto [depth, height, width] = box_.extents;
-    const auto [per_slice, per_row, per_column] = box_.strides;
+    std::swap(strides[1 + box_.swapped], strides[3]);
+    const auto [per_channel, per_slice, per_row, per_column] = strides;
     for (int p = 0; p < static_cast<int>(planes_.size()); ++p) {
-      const std::int64_t first = product(box_.extents) * (p % tile_.channels);
+      const std::int64_t first = per_channel * (p % tile_.channels);
       for (int z = 0; z < depth; ++z) {
         for (int y = 0; y < height; ++y) {
           load(p, first + z * per_slice + y * per_row, per_column, width, planes_[p].row(z, y));
@@ -210,8 +211,8 @@ class PassWriter {
 }  // namespace
 
 template <class Real>
-PredictedStreams write_predicted(const PredictedTile& tile, const Real* values, double low,
-                                 double high, double step) {
+PredictedStreams write_predicted(const PredictedTile& tile, const Real* values,
+                                 const TileStrides& strides, double low, double high, double step) {
   // Predictions have up to four bits after the point, as far as the filters' sums have room.
   int shift = 0;
   while (shift < 4 && (high - low) / step * (2 << shift) < 0x1p24) ++shift;
@@ -229,15 +230,14 @@ PredictedStreams write_predicted(const PredictedTile& tile, const Real* values, 
     return static_cast<Word>(static_cast<std::int32_t>(above_low * per_unit + lift));
   };
   return PassWriter(tile, tile.channels, shift, std::move(head))
-      .write([&](int /*plane*/, std::int64_t first, std::int64_t stride, int count, Word* row) {
-        load_words(values + first, stride, count, row, word_of);
-      });
+      .write(strides, [&](int /*plane*/, std::int64_t first, std::int64_t stride, int count,
+                          Word* row) { load_words(values + first, stride, count, row, word_of); });
 }
 
-template PredictedStreams write_predicted(const PredictedTile&, const float*, double, double,
-                                          double);
-template PredictedStreams write_predicted(const PredictedTile&, const double*, double, double,
-                                          double);
+template PredictedStreams write_predicted(const PredictedTile&, const float*, const TileStrides&,
+                                          double, double, double);
+template PredictedStreams write_predicted(const PredictedTile&, const double*, const TileStrides&,
+                                          double, double, double);
 
 PredictedStreams write_predicted_exactly(const PredictedTile& tile, SampleFormat format,
                                          const Code* codes) {
@@ -252,13 +252,14 @@ PredictedStreams write_predicted_exactly(const PredictedTile& tile, SampleFormat
   head.bits(zeros, 5);
   const int upper_planes = format.bytes() == 8 ? tile.channels : 0;
   return PassWriter(tile, upper_planes + tile.channels, 0, std::move(head))
-      .write([&](int plane, std::int64_t first, std::int64_t stride, int count, Word* row) {
-        const unsigned part = plane < upper_planes ? 32 : 0;
-        load_words(codes + first, stride, count, row,
-                   [format, part, unused = part > 0 ? 0 : zeros](Code code) {
-                     return static_cast<Word>(format.key(code) >> part) >> unused;
-                   });
-      });
+      .write(packed_strides(tile.box),
+             [&](int plane, std::int64_t first, std::int64_t stride, int count, Word* row) {
+               const unsigned part = plane < upper_planes ? 32 : 0;
+               load_words(codes + first, stride, count, row,
+                          [format, part, unused = part > 0 ? 0 : zeros](Code code) {
+                            return static_cast<Word>(format.key(code) >> part) >> unused;
+                          });
+             });
 }
 
 }  // namespace featinp::detail

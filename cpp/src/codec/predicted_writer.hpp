@@ -7,22 +7,30 @@
 
 namespace featinp::detail {
 
-/// Its samples come channel by channel, each in raster order.
 struct PredictedTile {
   Triple box;
   int channels;
-  const std::uint8_t* unknown;  ///< Null, or not zero for each sample that is left out.
-  bool thorough;                ///< Looks at more samples and neighbours.
+  /// Null, or not zero for each sample that is left out: channel by channel, in raster order.
+  const std::uint8_t* unknown;
+  bool thorough;  ///< Looks at more samples and neighbours.
 };
+
+/// In samples: from channel to channel, and then along the three axes.
+using TileStrides = std::array<std::int64_t, 4>;
+
+inline TileStrides packed_strides(const Triple& box) {
+  return {product(box), std::int64_t{box[1]} * box[2], box[2], 1};
+}
 
 using PredictedStreams = std::array<Bytes, 2>;
 
 /// No known value, all of which lie from `low` to `high`, decodes more than step / 2 away, but for
 /// the rounding of doubles. That range has at most 2³⁰ steps.
 template <class Real>
-PredictedStreams write_predicted(const PredictedTile& tile, const Real* values, double low,
-                                 double high, double step);
+PredictedStreams write_predicted(const PredictedTile& tile, const Real* values,
+                                 const TileStrides& strides, double low, double high, double step);
 
+/// `codes` are packed.
 PredictedStreams write_predicted_exactly(const PredictedTile& tile, SampleFormat format,
                                          const Code* codes);
 

@@ -34,14 +34,14 @@ def bounded_file(
             return smallest_exact_tile(tile)
         return Trials(tile, step, effort).smallest_tile()
 
-    if len(source.regions) == 2 and step is not None and not effort.one_pass:
+    if len(source.boxes) == 2 and step is not None and not effort.one_pass:
         coded = _pair(source, step, effort, threads)
     else:
         coded = for_tiles(code, source, threads)
     tiles = []
     for tile in coded:
         tiles.append(tile)
-        tracker.record("encode", 0, math.nan, len(source.regions))
+        tracker.record("encode", 0, math.nan, len(source.boxes))
     return source.container.file(tiles)
 
 

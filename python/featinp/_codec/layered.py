@@ -39,7 +39,7 @@ class Layered:
         whole = search.source
         self._source = whole.cut_for_threads() if whole.container.volume else whole.cut(_OVERLAP)
         self._for_size = isinstance(search.target, SizeTarget)
-        tiles = len(self._source.regions)
+        tiles = len(self._source.boxes)
         self._links = [Links()] * tiles
         self.tiles = list(for_tiles(TileLayers, self._source, search.threads)) if tiles <= 2 else []
         """The tiles between passes, if they are few. So memory does not grow with the image."""
@@ -99,8 +99,8 @@ class Layered:
             return layers.tile.coded(Kind.LAYERS, [stream]), layers.tile.error_of(planes)
 
         tiles, errors = zip(*self._each(code), strict=True)
-        covered = sum(self._source.samples[region].size for region in self._source.regions)
-        error = sum(errors) * self._source.samples.size / covered
+        covered = sum(math.prod(map(len, box)) for box in self._source.boxes)
+        error = sum(errors) * math.prod(self._source.container.grid) / covered
         self._search.report(error)
         return Attempt(self._source.container.file(tiles), error)
 

@@ -29,8 +29,7 @@ def predicted_streams(tile: Tile, step: float | None, thorough: bool = False) ->
 
     `thorough` saves about 4% in four times the time, so without it this is its own estimate.
     """
-    channels, _, width = tile.samples.shape
-    samples, source = tile.samples.reshape(channels, tile.slices, -1, width), tile.source
+    samples, source = tile.view, tile.source
     if step is None or loses_nothing(tile, step):
         sample_type = SAMPLE_TYPES.index(samples.dtype)
         return [
@@ -46,4 +45,4 @@ def cut_for_prediction(source: Source) -> Source:
 
 
 def loses_nothing(tile: Tile, step: float) -> bool:
-    return tile.samples.dtype.kind != "f" and step <= 1
+    return tile.view.dtype.kind != "f" and step <= 1

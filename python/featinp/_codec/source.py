@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arrays.image import Image, warn_if_axes_seem_mistaken
 from .._arrays.inputs import array_and_mask
-from .._arrays.layout import Array, Indices, Layout, Mask, mean_squared_error
+from .._arrays.layout import Array, Layout, Mask, mean_squared_error
 from .._arrays.unknown import checked_nodata, equal_to, fits, not_finite, union
 from .._solving.volumes import Volume
 from .container import SAMPLE_TYPES, Container, Cuts, Filler
@@ -25,8 +25,6 @@ _THREAD_SAMPLES = 900_000
 
 Box = tuple[range, ...]
 """Slices, rows and columns. An image has one slice."""
-Region = tuple[slice | Indices, slice]
-"""The rows and columns of `Source.samples` that make up a tile."""
 
 
 @dataclass(frozen=True)
@@ -137,35 +135,30 @@ class Source:
         ]
         return list(itertools.product(*[[range(1)], *axes][-3:]))
 
-    @functools.cached_property
-    def regions(self) -> list[Region]:
-        return list(map(self.region_of, self.boxes))
-
-    def region_of(self, box: Box) -> Region:
-        (slices, rows, columns), height = box, self.container.grid[-2]
-        across = slice(columns.start, columns.stop)
-        if len(slices) == 1 or len(rows) == height:
-            return slice(slices[0] * height + rows.start, slices[-1] * height + rows.stop), across
-        return np.ravel(np.add.outer(np.array(slices) * height, rows)), across
+    def boxed(self, array: Array, box: Box) -> Array:
+        """A (C, D, H, W) view of a part of `samples`, or of an array like it."""
+        volume = array.reshape(-1, *self.container.grid[-2:], array.shape[2])
+        return volume[*(slice(side.start, side.stop) for side in box)].transpose(3, 0, 1, 2)
 
     def coded_marks(self, tile: int, as_runs: bool) -> bytes:
         """They are kept, since a search codes each tile many times."""
         if (tile, as_runs) not in self._coded_marks:
-            marks = np.moveaxis(self._marks(self.regions[tile]), -1, 0)
+            marks = self._marks(self.boxes[tile])
             self._coded_marks[tile, as_runs] = (
-                _core.write_runs(marks.reshape(-1, *map(len, self.boxes[tile])))
+                _core.write_runs(marks)
                 if as_runs
-                else _core.write_marks(marks)
+                else _core.write_marks(marks.reshape(len(marks), -1, marks.shape[3]))
             )
         return self._coded_marks[tile, as_runs]
 
-    def _marks(self, region: Region) -> Array:
+    def _marks(self, box: Box) -> Array:
         """For each sample the number of its filler, from 1, or 0 if it is known."""
         assert self.unknown is not None
+        unknown = self.boxed(self.unknown, box)
         if len(self.container.fillers) == 1:
-            return self.unknown[region]
-        marks = np.zeros_like(self.unknown[region], np.uint32)
-        for masked, (where, codes) in enumerate(self._unknown_codes(region)):
+            return unknown
+        marks = np.zeros_like(unknown, np.uint32)
+        for masked, (where, codes) in enumerate(self._unknown_codes(box)):
             table = np.array(
                 [f.code for f in self.container.fillers if f.masked == masked], codes.dtype
             )
@@ -173,14 +166,14 @@ class Source:
             marks[where] = 1 + first + np.searchsorted(table, codes)
         return marks
 
-    def _unknown_codes(self, region: Region) -> list[tuple[Mask, Array]]:
+    def _unknown_codes(self, box: Box) -> list[tuple[Mask, Array]]:
         """Where unknown samples are and what they decode to: the unmasked, then the masked.
 
         What lies under a mask means nothing, so it is kept only if it marks the sample too.
         """
         assert self.unknown is not None
-        samples, unknown = self.samples[region], self.unknown[region]
-        masked = np.zeros_like(unknown) if self.masked is None else self.masked[region]
+        samples, unknown = self.boxed(self.samples, box), self.boxed(self.unknown, box)
+        masked = np.zeros_like(unknown) if self.masked is None else self.boxed(self.masked, box)
         hidden = samples[masked]
         marked = union(not_finite(hidden), equal_to(hidden, self.nodata))
         hidden[slice(None) if marked is None else ~marked] = self._first_masked
@@ -197,8 +190,8 @@ class Source:
         fillers = set()
         if self.nodata is not None and fits(self.nodata, self.samples.dtype):
             fillers.add(Filler(False, int(codes_of(np.array(self.nodata, self.samples.dtype)))))
-        for region in self.cut(0).regions if self.unknown is not None else []:
-            for masked, (_, codes) in enumerate(self._unknown_codes(region)):
+        for box in self.cut(0).boxes if self.unknown is not None else []:
+            for masked, (_, codes) in enumerate(self._unknown_codes(box)):
                 distinct = codes[:1] if (codes == codes[:1]).all() else np.unique(codes)
                 fillers |= {Filler(bool(masked), code) for code in distinct.tolist()}
         return sorted(fillers)

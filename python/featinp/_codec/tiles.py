@@ -30,15 +30,19 @@ class Tile:
         self.index = index
         self.box = piece or source.boxes[index]
         self.slices = len(self.box[0])
-        region = source.region_of(self.box)
-        self.samples = np.ascontiguousarray(np.moveaxis(source.samples[region], -1, 0))
+        self.view = source.boxed(source.samples, self.box)
+        """(C, D, H, W): its samples where they lie."""
         self.unknown: Mask | None = None
-        if source.unknown is not None and source.unknown[region].any():
-            self.unknown = np.ascontiguousarray(np.moveaxis(source.unknown[region], -1, 0))
-        self.mixed = 3 if len(self.samples) in (3, 4) else 0
+        if source.unknown is not None and (unknown := source.boxed(source.unknown, self.box)).any():
+            self.unknown = _stacked(unknown)
+        self.mixed = 3 if len(self.view) in (3, 4) else 0
         """How many of the planes the colour matrix mixes."""
-        self._mean_type = np.dtype("u1" if self.samples.dtype == np.uint8 else "<u2")
+        self._mean_type = np.dtype("u1" if self.view.dtype == np.uint8 else "<u2")
         self._mean_unit = int(np.iinfo(self._mean_type).max) // 255
+
+    @functools.cached_property
+    def samples(self) -> Array:
+        return _stacked(self.view)
 
     @functools.cached_property
     def values(self) -> Floats:
@@ -121,7 +125,7 @@ class Tile:
 
 def for_tiles(work: Callable[[Tile], Result], source: Source, threads: int) -> Iterator[Result]:
     """In order. Only a tile for each thread is in memory at a time."""
-    return map_on_threads(lambda index: work(Tile(source, index)), len(source.regions), threads)
+    return map_on_threads(lambda index: work(Tile(source, index)), len(source.boxes), threads)
 
 
 def is_mostly_flat(planes: Array, unknown: Mask | None = None) -> bool:
@@ -134,6 +138,10 @@ def is_mostly_flat(planes: Array, unknown: Mask | None = None) -> bool:
     if unknown is not None:
         equal = equal[~unknown[some][..., 1:]]
     return bool(3 * np.count_nonzero(equal) >= 2 * equal.size)
+
+
+def _stacked(boxed: Array) -> Array:
+    return np.ascontiguousarray(boxed).reshape(len(boxed), -1, boxed.shape[3])
 
 
 def _fill_lone_channels(planes: Floats, unknown: Mask) -> None:
