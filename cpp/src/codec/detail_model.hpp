@@ -18,8 +18,7 @@ namespace featinp::detail {
 /// plane before, and in the slices nearby. The model learns across slices and planes.
 class DetailModel {
  public:
-  explicit DetailModel(const Layers& layers)
-      : layers_(layers), levels_(layers.pixels()) {}
+  explicit DetailModel(const Layers& layers) : layers_(layers), levels_(layers.pixels()) {}
 
   /// Returns the levels. An encoder gives the `details` in steps, and what a bit costs in squared
   /// steps, by which it chooses the levels; a decoder gives zeros.
@@ -32,7 +31,8 @@ class DetailModel {
         enter(slice, first, pitch);
         code_band(coder, band(0, layers_.top()), details, price);
         for (int spacing = layers_.top() / 2; spacing > 0; spacing /= 2) {
-          for (int kind = 1; kind <= 3; ++kind) code_band(coder, band(kind, spacing), details, price);
+          for (int kind = 1; kind <= 3; ++kind)
+            code_band(coder, band(kind, spacing), details, price);
         }
       }
     };
@@ -148,7 +148,8 @@ class DetailModel {
     };
     for (const Integer* levels : {slice_.of_prior_plane, slice_.earlier})
       for_levels(levels, own, spread_to(&Activity::prior));
-    for (const Integer* levels : slice_.beside) for_levels(levels, own, spread_to(&Activity::beside));
+    for (const Integer* levels : slice_.beside)
+      for_levels(levels, own, spread_to(&Activity::beside));
     for (int kind = 1; kind < own.kind; ++kind) {
       for_levels(slice_.levels, band(kind, own.spacing), spread_to(&Activity::kin));
     }
@@ -230,7 +231,8 @@ class DetailModel {
       if (!counter.code(coder, worth > 0 && worth > bits_of(counter.probability()) + 2)) return 0;
     }
     const auto scaled = [](Integer sum) { return fixed_log(sum + 2) - log_unit; };
-    const Integer total = scaled(Integer{3} * near + Integer{2} * far + kin + parent + prior + beside / 4);
+    const Integer total =
+        scaled(Integer{3} * near + Integer{2} * far + kin + parent + prior + beside / 4);
     const Context context{{0, 0, log_unit, scaled(near), scaled(far), scaled(kin), scaled(parent),
                            scaled(prior), total, irregular ? log_unit : 0, scaled(beside)},
                           total,
@@ -270,7 +272,8 @@ class DetailModel {
         const int signs = 9 * sign_of(x > 0 ? levels[pixel(own, y, x - 1)] : 0) +
                           3 * sign_of(y > 0 ? levels[pixel(own, y - 1, x)] : 0) +
                           sign_of(alike != nullptr ? alike[at] : 0);
-        levels[at] = by_signs_[27 * (4 * slice_.tier + own.kind) + signs].code(coder, detail < 0) ? -size : size;
+        Counter& negative = by_signs_[27 * (4 * slice_.tier + own.kind) + signs];
+        levels[at] = negative.code(coder, detail < 0) ? -size : size;
         add_to_later_sites(own, y, x, size_of(size));
       }
     }
@@ -289,8 +292,8 @@ class DetailModel {
   std::array<Counter, totals> by_second_{};
   std::array<Counter, std::size_t{4} * tiers * 27> by_signs_{};
   std::array<Mixer, 3> mixers_{{{{30, 30, -100, 20, 10, 10, 5, 5, 20, 0, 0}, 60},
- {{30, 30, -100, 10, 5, 5, 5, 5, 20, 0, 0}, 60},
-                                         {{50, 30, 0, 0, 0, 0, 0, 0, 20, 0, 0}, 60}}};
+                                {{30, 30, -100, 10, 5, 5, 5, 5, 20, 0, 0}, 60},
+                                {{50, 30, 0, 0, 0, 0, 0, 0, 20, 0, 0}, 60}}};
 };
 
 }  // namespace featinp::detail

@@ -80,8 +80,8 @@ Eigen::VectorXd best_weights(const Eigen::MatrixXd& equations, const Eigen::Arra
 
 Filter fit_filter(Grid grid, int first, int last, int back, const double* values,
                   const std::uint8_t* unknown) {
-  const auto taps = static_cast<int>(std::min<std::int64_t>(
-      most_taps[back], grid.pixels() * (last - first) / samples_per_tap));
+  const auto taps = static_cast<int>(
+      std::min<std::int64_t>(most_taps[back], grid.pixels() * (last - first) / samples_per_tap));
   const Eigen::MatrixXd equations = sampled_equations(grid, first, last, taps, values, unknown);
   if (taps < 3 || equations.cols() < Eigen::Index{2} * taps)
     return {0, 3 << (filter_bits - 2), -(1 << (filter_bits - 1))};  // It leaves 3/4 to the left.

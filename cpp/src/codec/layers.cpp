@@ -156,7 +156,8 @@ class Layers::Planner {
     const auto along = [&](int i) { return Site{site.line + i * down_, site.x + i * (1 - down_)}; };
     // No link leads out of the grid, so each is asked for only after those nearer to the site.
     const std::int64_t step = down_ != 0 ? links_.grid.width : 1;
-    const std::uint8_t* const flags = &links_.flags[std::int64_t{site.line} * links_.grid.width + site.x];
+    const std::uint8_t* const flags =
+        &links_.flags[std::int64_t{site.line} * links_.grid.width + site.x];
     const std::uint8_t link = down_ != 0 ? Links::south : Links::east;
     const auto linked = [&](int i) { return (flags[i * step] & link) != 0; };
     // An irregular pixel's detail is not like its neighbours'.
@@ -164,7 +165,8 @@ class Layers::Planner {
       return pass_.way != Way::down_details || !is_irregular(along(i));
     };
     if (!(linked(-1) && linked(0) && usable(-1) && usable(0) && usable(1))) return Reach::none;
-    const bool far = (down_ != 0 ? site.line : site.x) >= 3 && linked(-3) && linked(-2) && linked(1) && linked(2) && usable(-3) && usable(3);
+    const bool far = (down_ != 0 ? site.line : site.x) >= 3 && linked(-3) && linked(-2) &&
+                     linked(1) && linked(2) && usable(-3) && usable(3);
     return far ? Reach::two : Reach::one;
   }
 
@@ -358,7 +360,8 @@ void Layers::analyse(double* plane) const {
     }
   };
   for (const Run& run : runs_) {
-    for (int slice = run.first; slice < run.last; ++slice) apply(run.passes, slice * grid_.pixels());
+    for (int slice = run.first; slice < run.last; ++slice)
+      apply(run.passes, slice * grid_.pixels());
   }
   apply(through_, 0);
   for (std::size_t i = 0; i < scales_.size(); ++i)

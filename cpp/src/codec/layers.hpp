@@ -30,7 +30,9 @@ class Layers {
   [[nodiscard]] int top_of_slices() const { return 1 << through_.size(); }
   [[nodiscard]] bool is_present(std::int64_t pixel) const { return scales_[pixel] > 0; }
   /// Whether a crack, an absent pixel or the border is next to it in its layer.
-  [[nodiscard]] bool is_irregular(std::int64_t pixel) const { return reach_[pixel][0] == Reach::none; }
+  [[nodiscard]] bool is_irregular(std::int64_t pixel) const {
+    return reach_[pixel][0] == Reach::none;
+  }
 
   /// From pixels to details and back, in a packed image or volume. Absent pixels become zero.
   void analyse(double* plane) const;

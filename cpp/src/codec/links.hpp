@@ -19,14 +19,16 @@ struct Links {
   Links(Grid extents, int slice_count, const Flags& unknown)
       : grid(extents), slices(slice_count), flags(grid.pixels(), unknown.empty() ? present : 0) {
     for (std::size_t first = 0; first < unknown.size(); first += flags.size()) {
-      for (std::size_t i = 0; i < flags.size(); ++i) flags[i] |= unknown[first + i] == 0 ? present : 0;
+      for (std::size_t i = 0; i < flags.size(); ++i)
+        flags[i] |= unknown[first + i] == 0 ? present : 0;
     }
     const std::int64_t width = grid.width;
     for (int y = 0; y < grid.height; ++y) {
       std::uint8_t* const row = &at(y, 0);
       for (std::int64_t x = 0; x + 1 < width; ++x) row[x] |= (row[x] & row[x + 1] & present) * east;
       if ((y + 1) % slice_grid().height == 0) continue;
-      for (std::int64_t x = 0; x < width; ++x) row[x] |= (row[x] & row[x + width] & present) * south;
+      for (std::int64_t x = 0; x < width; ++x)
+        row[x] |= (row[x] & row[x + width] & present) * south;
     }
   }
 

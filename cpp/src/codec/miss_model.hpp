@@ -53,13 +53,15 @@ class MissModel {
     };
     own_traces_ = traces_of({0, 0, 0});
     std::fill(own_.begin(), own_.end(), 0);
+    const int* const zeros = own_.data();
     std::array<const int*, sources.size()> rows{};
     for (std::size_t line = 0; line < rows.size(); ++line) {
       const FilterTap from = sources[line];
       const bool is_missing = from.back > slice || (from.back == 0 && y == 0);
-      rows[line] = is_missing ? own_.data() : traces_of(from);  // It is all zeros by now.
+      rows[line] = is_missing ? zeros : traces_of(from);
     }
-    const Integer* const above = y > 0 ? row - width : row;  // So is this row.
+    // The first row has no slopes, which follows since its own values are still zero.
+    const Integer* const above = y > 0 ? row - width : row;
     const Integer* const higher = y > 1 ? above - width : above;
     int* column = columns_.data();
     for (int place = -side; place < width + side; ++place, column += lines) {
@@ -160,8 +162,9 @@ class MissModel {
     const Integer most = spread / 2 + step_parts / 2;
     const Integer norm = total / 2 + 2 * spread + 256;
     const Integer surplus = std::min(4 * std::abs(miss) - spread, 4 * spread + 256);
-    return {static_cast<int>(std::clamp(miss, -most, most) * (1 << 25U) >> exponent_of(norm * norm)),
-            static_cast<int>(surplus * (1 << 18U) >> exponent_of((norm + 8 * spread) * (spread + 64)))};
+    return {
+        static_cast<int>(std::clamp(miss, -most, most) * (1 << 25U) >> exponent_of(norm * norm)),
+        static_cast<int>(surplus * (1 << 18U) >> exponent_of((norm + 8 * spread) * (spread + 64)))};
   }
 
   Grid grid_;

@@ -161,7 +161,8 @@ class SampleModel {
   static Near neighbours(const Integer* row, std::int64_t width, int y, std::int64_t x) {
     if (y >= 2 && x >= 2 && x + 2 < width) {
       const Integer* const up = row + x - width;
-      return {row[x - 1], up[0], up[1], up[-1], row[x - 2], up[-width], up[1 - width], up[2], up[-2], up[-1 - width]};
+      return {row[x - 1], up[0],         up[1], up[-1], row[x - 2],
+              up[-width], up[1 - width], up[2], up[-2], up[-1 - width]};
     }
     const Integer first = y > 0 ? row[-width] : 0;
     const Integer west = x > 0 ? row[x - 1] : first;

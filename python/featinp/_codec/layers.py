@@ -42,9 +42,8 @@ class TileLayers:
 
         Of the details that pay for their bits, only the largest share `kept` is stored.
         """
-        return self._cut(links.threshold(crack_step), links.joined).write(
-            unit_of(step), PRICE, kept
-        )
+        writer = self._cut(links.threshold(crack_step), links.joined)
+        return writer.write(unit_of(step), PRICE, kept)
 
 
 def unit_of(step: float) -> int:

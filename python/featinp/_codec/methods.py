@@ -37,9 +37,8 @@ class Coding(NamedTuple):
 
     @property
     def size(self) -> int:
-        return sum(map(len, self.streams)) + len(
-            self.corrections.stream if self.corrections else b""
-        )
+        corrections = self.corrections.stream if self.corrections else b""
+        return sum(map(len, self.streams)) + len(corrections)
 
 
 class BoundedTile:
@@ -66,6 +65,8 @@ class BoundedTile:
         missed = tile.values_of(planes)
         np.subtract(tile.values, missed, out=missed)
         missed /= self.step
+        if tile.unknown is not None:
+            missed[tile.unknown] = 0
         filtered = method.filtered and np.mean(abs(missed) > 0.5) > _LEAST_FILTERED
         if filtered:
             stream = _core.write_filtered(missed, tile.slices, tile.unknown)
