@@ -30,6 +30,12 @@ def round_trip(image, **options):
     return fi.decode(fi.encode(image, **{"effort": "fast", **options}))
 
 
+@pytest.fixture(params=["fast", "good"])
+def effort(request):
+    """Under an error bound, these two use different methods."""
+    return request.param
+
+
 @pytest.fixture
 def small_tiles(monkeypatch):
     monkeypatch.setattr(source, "_TILE_SAMPLES", 40**2)
@@ -37,22 +43,25 @@ def small_tiles(monkeypatch):
 
 @pytest.mark.parametrize("dtype", TYPES)
 @pytest.mark.parametrize("shape", [(1, 1), (9, 14), (7, 5, 3)])
-def test_any_bits_come_back_without_loss(dtype, shape):
+def test_any_bits_come_back_without_loss(dtype, shape, effort):
     dtype = np.dtype(dtype)
     noise = np.random.default_rng(0).integers(
         2 if dtype.kind == "b" else 256, size=(*shape, dtype.itemsize)
     )
     for image in (noise.astype(np.uint8).view(dtype)[..., 0], field(dtype, shape)):
-        decoded = round_trip(image, max_error=0)
+        decoded = round_trip(image, effort=effort, max_error=0)
         assert decoded.dtype == dtype.newbyteorder("=")
         assert decoded.astype(dtype).tobytes() == image.tobytes()
 
 
 @pytest.mark.parametrize("dtype", TYPES)
 @pytest.mark.parametrize("bound", [1e-7, 0.02, 0.9, 1, 2.5, 11, 1e300])
-def test_the_bound_holds_at_every_sample(dtype, bound):
+def test_the_bound_holds_at_every_sample(dtype, bound, effort):
     for image in (field(dtype), field(dtype, (20, 18, 3))):
-        assert abs(round_trip(image, max_error=bound).astype(float) - image).max() <= bound
+        assert (
+            abs(round_trip(image, effort=effort, max_error=bound).astype(float) - image).max()
+            <= bound
+        )
 
 
 @pytest.mark.parametrize(
@@ -67,16 +76,19 @@ def test_the_bound_holds_at_every_sample(dtype, bound):
         (1, 2048, "f2"),
     ],
 )
-def test_the_bound_holds_at_the_limits_of_a_type(scale, offset, dtype):
+def test_the_bound_holds_at_the_limits_of_a_type(scale, offset, dtype, effort):
     image = (offset + scale * field("f8")).astype(dtype)
     for bound in (0.7 * scale, 5 * scale):
-        assert abs(round_trip(image, max_error=bound).astype(float) - image).max() <= bound
+        assert (
+            abs(round_trip(image, effort=effort, max_error=bound).astype(float) - image).max()
+            <= bound
+        )
 
 
-def test_the_bound_holds_for_integers_beyond_a_double():
+def test_the_bound_holds_for_integers_beyond_a_double(effort):
     image = field("i8") * 1000 + 2**62
     for bound in (3, 2000, 30000):
-        assert abs(round_trip(image, max_error=bound) - image).max() <= bound
+        assert abs(round_trip(image, effort=effort, max_error=bound) - image).max() <= bound
 
 
 @pytest.mark.parametrize("dtype", TYPES[1:])
@@ -93,35 +105,35 @@ def test_size_and_psnr_work_in_any_type(dtype):
     "target", [{"max_error": 0}, {"max_error": 2}, {"size": 900}, {"psnr": 30}]
 )
 @pytest.mark.parametrize("shape", [(33, 41), (25, 30, 2), (50, 90)])
-def test_unknown_samples_are_kept(target, shape, small_tiles):
+def test_unknown_samples_are_kept(target, shape, small_tiles, effort):
     image = field("f4", shape)
     image[3:9, 5:20] = np.nan
     image.flat[[7, 99, 500, 501]] = np.inf, -np.inf, -9999, -9999
-    decoded = round_trip(image, nodata=-9999, **target)
+    decoded = round_trip(image, effort=effort, nodata=-9999, **target)
     known = np.isfinite(image) & (image != -9999)
     np.testing.assert_array_equal(decoded[~known], image[~known])
     assert abs(decoded[known] - image[known]).max() <= target.get("max_error", 60)
 
 
-def test_a_masked_array_comes_back_as_one():
+def test_a_masked_array_comes_back_as_one(effort):
     mask = np.random.default_rng(0).random((33, 41)) < 0.1
     image = np.ma.array(np.where(mask, 30000, field("i2")).astype("i2"), mask=mask)
-    decoded = round_trip(image, max_error=1)
+    decoded = round_trip(image, effort=effort, max_error=1)
     np.testing.assert_array_equal(decoded.mask, mask)
     assert abs(decoded - image).max() <= 1
     assert (decoded.data[mask] == 30000).all()
 
 
 @pytest.mark.parametrize("target", [{"max_error": 0}, {"max_error": 1}, {"psnr": 30}, {"size": 99}])
-def test_an_image_of_nothing_but_unknown_samples(target):
-    assert np.isnan(round_trip(np.full((9, 9), np.nan), **target)).all()
+def test_an_image_of_nothing_but_unknown_samples(target, effort):
+    assert np.isnan(round_trip(np.full((9, 9), np.nan), effort=effort, **target)).all()
 
 
 @pytest.mark.parametrize("dtype", ["i2", "f2", "f4"])
 @pytest.mark.parametrize("target", [{"max_error": 1}, {"max_error": 3}, {"size": 300}])
-def test_no_known_sample_becomes_nodata(dtype, target):
+def test_no_known_sample_becomes_nodata(dtype, target, effort):
     image = np.rint(field("f8") / 8).astype(dtype)
-    decoded = round_trip(image, nodata=0, **target)
+    decoded = round_trip(image, effort=effort, nodata=0, **target)
     np.testing.assert_array_equal(decoded == 0, image == 0)
     assert abs(decoded - image).max() <= target.get("max_error", 20)
 
