@@ -1,6 +1,7 @@
 #include "codec/miss_writer.hpp"
 
 #include <cmath>
+#include <memory>
 
 namespace featinp::detail {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "codec/bit_stream.hpp"
 #include "codec/token_tables.hpp"
+#include "codec/word_block.hpp"
 
 namespace featinp::detail {
 

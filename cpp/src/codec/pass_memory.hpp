@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codec/pass_model.hpp"
+#include "codec/word_block.hpp"
 
 namespace featinp::detail {
 

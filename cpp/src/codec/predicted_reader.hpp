@@ -4,6 +4,7 @@
 #include "codec/passes.hpp"
 #include "codec/sample_format.hpp"
 #include "codec/stream.hpp"
+#include "codec/word_block.hpp"
 
 namespace featinp::detail {
 

@@ -1,11 +1,9 @@
-// The integers of a predicted tile, and memory for rows of them.
+// The integers of a predicted tile, and rows of them.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <memory>
-#include <utility>
 
 #include "base/simd.hpp"
 #include "codec/sample_format.hpp"
@@ -88,29 +86,5 @@ inline void set_margins(Word* row, int width, Word before, Word after) {
     row[width + i] = after;
   }
 }
-
-/// Memory that is handed out in parts, and not cleared. The allocator keeps one large block for the
-/// next tile, but would give several back to the system, and then wait for their pages again.
-class WordBlock {
- public:
-  WordBlock() = default;
-  explicit WordBlock(std::size_t words) : block_(new Word[words + alignment]) {
-    const std::size_t skew = reinterpret_cast<std::uintptr_t>(block_.get()) / sizeof(Word);
-    used_ = (0 - skew) % alignment;
-  }
-
-  [[nodiscard]] Word* take(std::size_t words) {
-    return &block_[std::exchange(used_, used_ + words)];
-  }
-
-  [[nodiscard]] WordRows take_rows(const Triple& extents) {
-    return {take(WordRows::words(extents)), extents};
-  }
-
- private:
-  static constexpr std::size_t alignment = 8;
-  std::unique_ptr<Word[]> block_;
-  std::size_t used_ = 0;
-};
 
 }  // namespace featinp::detail
