@@ -37,13 +37,20 @@ class Image:
 
     @classmethod
     def unconverted(
-        cls, array: Array, masked: Mask | None, channel_axis: int | None, nodata: float | None
+        cls,
+        array: Array,
+        masked: Mask | None,
+        channel_axis: int | None,
+        nodata: float | None,
+        *,
+        is_finite: bool = False,
     ) -> "Image":
-        """Its pixels are of the image's own type."""
+        """Its pixels are of the image's own type. `is_finite` spares it a look at them all."""
         layout = Layout.of(array.shape, channel_axis, "image")
         if channel_axis is None and array.ndim == 3:
             warn_if_axes_seem_mistaken(array.shape)
-        unknown = union(masked, equal_to(array, checked_nodata(nodata)), not_finite(array))
+        marked = equal_to(array, checked_nodata(nodata))
+        unknown = union(masked, marked, None if is_finite else not_finite(array))
         return cls(
             layout.channels_last(array),
             layout,

@@ -56,14 +56,18 @@ class Source:
             masked = None if masked is None else stack.stacked(masked)
         elif array.ndim == 4:
             raise ValueError(f"image has shape {array.shape}; for a volume, pass volume=True")
-        checked = Image.unconverted(array, masked, channel_axis, nodata)
+        # This part has no threads, so it looks at the samples as few times as it can.
+        ends = _extremes(array, None) if array.dtype.kind == "f" and array.size else None
+        is_finite = ends is not None and bool(np.isfinite(ends).all())
+        checked = Image.unconverted(array, masked, channel_axis, nodata, is_finite=is_finite)
         layout, unknown = checked.layout, checked.unknown
         if checked.dtype not in SAMPLE_TYPES:
             raise TypeError(f"a file holds samples of up to 64 bits, got {checked.dtype}")
         check_channels(layout)
         samples = np.require(checked.pixels, checked.dtype, "A")
-        extremes = (0, 255) if samples.dtype == np.uint8 else _extremes(samples, unknown)
-        bounds = np.array(extremes, samples.dtype)
+        if ends is None or unknown is not None:
+            ends = (0, 255) if samples.dtype == np.uint8 else _extremes(samples, unknown)
+        bounds = np.array(ends, samples.dtype)
         container = Container(layout, bounds, profile, metadata, volume=stack)
         source = cls(samples, unknown, checked.masked, checked_nodata(nodata), container)
         return replace(source, container=replace(container, fillers=source._fillers()))

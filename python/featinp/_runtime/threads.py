@@ -44,23 +44,25 @@ def map_on_threads(work: Callable[[int], Result], count: int, threads: int) -> I
     futures: list[Future[Result]] = [Future() for _ in range(count)]
     jobs = enumerate(futures)
 
-    def serve() -> None:
-        for index, future in jobs:
+    def serve(kept: type[BaseException], wanted: Future[Result] | None = None) -> None:
+        while not (wanted and wanted.done()) and (job := next(jobs, None)):
+            index, future = job
             if future.set_running_or_notify_cancel():
                 try:
                     future.set_result(work(index))
-                except BaseException as error:
+                except kept as error:
                     future.set_exception(error)
 
     # Unlike a ThreadPoolExecutor, this goes on with fewer threads if the system refuses one.
     helpers = []
     try:
         with suppress(RuntimeError):
-            for _ in range(min(count, threads) if min(count, threads) > 1 else 0):
-                (helper := threading.Thread(target=serve)).start()
+            for _ in range(min(count, threads) - 1):
+                (helper := threading.Thread(target=serve, args=[BaseException])).start()
                 helpers.append(helper)
-        for index, future in enumerate(futures):
-            yield future.result() if helpers else work(index)
+        for future in futures:
+            serve(Exception, future)  # The caller works too, and is interrupted at once.
+            yield future.result()
     finally:
         for future in futures:
             future.cancel()
