@@ -2,7 +2,8 @@
 
 python benchmarks/fields.py FILE...
 
-All get the first channel, with unknown samples filled from the nearest known one.
+All get the first channel, with unknown samples filled from the nearest known one. For volumes and
+for rates in MB/s, see bounds.py.
 """
 
 import argparse
@@ -49,10 +50,10 @@ def read_field(path: Path) -> Array:
     return filled_from_nearest(np.atleast_3d(fi.read_image(path))[..., 0])
 
 
-def ours(field: Array, **target: float) -> Trial:
+def ours(field: Array, effort: str = "good", **target: float) -> Trial:
     return trial(
         field,
-        lambda: fi.encode(field, threads=1, **target),
+        lambda: fi.encode(field, effort=effort, threads=1, **target),
         functools.partial(fi.decode, threads=1),
     )
 
@@ -125,11 +126,11 @@ def bound_row(name: str, field: Array) -> list[str]:
     row = [name]
     for share in BOUNDS:
         bound = share * spread(field)
-        own = ours(field, max_error=bound)
-        assert own.worst <= bound
+        own, fast = (ours(field, effort, max_error=bound) for effort in ("good", "fast"))
+        assert max(own.worst, fast.worst) <= bound
         peer, best = min(bounded_peers(field, bound).items(), key=lambda item: item[1].size)
-        row += [f"{own.size}", f"{best.size}, {peer}", f"{own.size / best.size:.2f}"]
-    return [*row, times(own), times(best)]
+        row += [f"{best.size}, {peer}", *(f"{t.size / best.size:.2f}" for t in (own, fast))]
+    return [*row, times(own), times(fast), times(best)]
 
 
 def lossless_row(name: str, field: Array) -> list[str]:
@@ -156,8 +157,8 @@ def main() -> None:
         (rate_row(*item) for item in fields.items()),
     )
     table(
-        f"Bytes at error bounds of {BOUNDS} of the spread",
-        ["", *["featinp", "best peer", "ratio"] * 2, "ms", "peer's ms"],
+        f"The best peer's bytes at bounds of {BOUNDS} of the spread, and featinp's over those",
+        ["", *["best peer", "good", "fast"] * 2, "good, ms", "fast, ms", "peer, ms"],
         (bound_row(*item) for item in fields.items()),
     )
     table(
