@@ -12,6 +12,7 @@ Rounder::Rounder(const Container& file)
   if (const std::optional<Code> code = file.nodata()) {
     const double nodata = format_.value(*code);
     if (low_ < high_ && nodata >= low_ && nodata <= high_) nodata_ = nodata;
+    nodata_code_ = *code;
   }
 }
 
@@ -45,6 +46,19 @@ void Rounder::round_to_nearest(const double* values, int count, Code* out) const
   }
 }
 
+/// A quick look at the bits that all samples with that value share.
+bool Rounder::may_have_nodata(const Code* codes, int count) const {
+  if (!nodata_) return false;
+  if (!format_.is_float() && std::abs(*nodata_) >= 0x1p53) return true;
+  const bool has_two_signs = format_.is_float() && *nodata_ == 0;
+  return vectorized(
+      [=, nodata = nodata_code_, shared = format_.all_bits() >> (has_two_signs ? 1 : 0)] {
+        Code found = 0;
+        for (int x = 0; x < count; ++x) found += ((codes[x] ^ nodata) & shared) == 0 ? 1 : 0;
+        return found > 0;
+      });
+}
+
 Code Rounder::beside_nodata(Code code, double value) const {
   const bool up = *nodata_ == low_ || (*nodata_ < high_ && value > *nodata_);
   const auto next = [&](Code from) {
@@ -59,7 +73,8 @@ void Rounder::round(const DecodedRow& row, Code* out) const {
     std::copy_n(row.codes, row.width, out);
   } else {
     round_to_nearest(row.values, row.width, out);
-    for (int x = 0; nodata_ && x < row.width; ++x) {
+    const int doubtful = may_have_nodata(out, row.width) ? row.width : 0;
+    for (int x = 0; x < doubtful; ++x) {
       if (format_.value(out[x]) == *nodata_) out[x] = beside_nodata(out[x], row.values[x]);
     }
   }

@@ -28,6 +28,7 @@ class Rounder {
  private:
   [[nodiscard]] Code nearest(double value) const;
   void round_to_nearest(const double* values, int count, Code* out) const;
+  [[nodiscard]] bool may_have_nodata(const Code* codes, int count) const;
   [[nodiscard]] Code beside_nodata(Code code, double value) const;
 
   const Container& file_;
@@ -35,6 +36,7 @@ class Rounder {
   double low_;
   double high_;
   std::optional<double> nodata_;  ///< Only if a known sample could become it.
+  Code nodata_code_ = 0;
 };
 
 }  // namespace featinp::detail
