@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 
-from fip_samples import sample_of
+from fip_samples import read_exact, sample_of
 
 WORD = 2**32
 PAIRS = [(2, 0, 0), (3, 0, 0), (1, 0, -1), (1, 0, 1), (1, -1, 0), (1, 1, 0), (2, 0, -1), (2, 0, 1)]
@@ -144,16 +144,21 @@ def read_predicted(plain, tokens, dtype, low, unknown):
     """`unknown` is (d, h, w, C). Gives values of that shape or None, and exact samples or None."""
     plain, box = Bits(plain), unknown.shape[:3]
     exact, zeros, shift = plain.field(1), 0, 0
-    if exact:
+    if entries := exact and plain.natural():
+        stream = bytes(plain.field(8) for _ in range(plain.natural()))
+        table = read_exact(stream, dtype, np.zeros((1, entries, 1), bool)).ravel()
+    elif exact:
         zeros = plain.field(5)
     else:
         shift, (unit,) = plain.field(3), struct.unpack("<d", struct.pack("<Q", plain.field(64)))
     longest = max((2, 1, 0), key=box.__getitem__) if box[2] < 16 else 2
-    parts = 2 if exact and dtype.itemsize == 8 else 1
+    parts = 2 if exact and not entries and dtype.itemsize == 8 else 1
     turned = np.moveaxis(np.tile(unknown, parts).swapaxes(longest, 2), 3, 0)
     words = np.moveaxis(read_planes(plain, tokens, shift, turned), 0, 3).swapaxes(longest, 2)
     if not exact:
         return low + unit * signed(words).astype(float), None
+    if entries:
+        return None, table[words.astype(int).clip(max=entries - 1)]
     upper, lower = np.split(words, 2, axis=3) if parts == 2 else (0, words)
     keys = upper * WORD + lower * 2**zeros % WORD
     samples = np.array([sample_of(key, dtype) for key in keys.flat], dtype).reshape(keys.shape)

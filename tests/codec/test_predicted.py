@@ -104,6 +104,15 @@ def test_floats_that_were_widened_cost_no_more_without_loss():
     assert len(fast(narrow.astype("f8"), 0)) < 1.05 * len(fast(narrow, 0)) < 0.7 * narrow.nbytes
 
 
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_unpacked_floats_cost_little_more_than_their_integers_without_loss(dtype):
+    packed = (40 * noise((200, 200), 2)).astype("i2")
+    unpacked = (273.15 + 0.01 * packed).astype(dtype)
+    blob = fast(unpacked, 0)
+    assert fi.decode(blob).tobytes() == unpacked.tobytes()
+    assert len(blob) < 1.1 * len(fast(packed, 0))
+
+
 def test_threads_and_instruction_sets_give_the_same_bytes(monkeypatch):
     monkeypatch.setattr(predicted, "_MOST_SAMPLES", 2**14)
     volume = noise((21, 50, 75), 2).astype("f4")

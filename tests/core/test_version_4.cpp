@@ -75,6 +75,7 @@ struct RandomFile {
   /// Waves with noise of any strength, and marks in stretches of any length.
   void draw_samples(const Triple& tile) {
     const double noise = 400 * std::pow(random.uniform(), 6);
+    const bool is_rounded = random.below(3) == 0;
     const double changes = random.below(2) * std::pow(random.uniform(), 3);
     values.resize(product(tile) * channels);
     marks.resize(values.size());
@@ -84,6 +85,7 @@ struct RandomFile {
       const std::size_t row = i / tile[2];
       values[i] =
           500 * std::sin(0.1 * static_cast<double>(row + i % tile[2])) + noise * random.uniform();
+      if (is_rounded) values[i] = 33.3 * std::round(values[i] / 33.3);
       if (random.uniform() < changes) mark = random.below(3);
       marks[i] = row > 0 && row % 3 > 0 && random.below(50) > 0 ? marks[i - tile[2]] : mark;
       if (changes > 0) unknown.push_back(marks[i] > 0 ? 1 : 0);

@@ -24,6 +24,16 @@ std::vector<Pass> read_passes(BitReader& reader, const Triple& extents) {
   return passes;
 }
 
+Codes read_table(BitReader& reader, SampleFormat format, std::int64_t samples, std::size_t bytes) {
+  const Grid row{1, static_cast<int>(reader.natural(static_cast<Word>(samples)))};
+  if (row.width == 0) return {};
+  const Word length = reader.natural();
+  expect(length <= bytes, "a tile ends early");
+  Bytes stream(length);
+  for (std::uint8_t& byte : stream) byte = static_cast<std::uint8_t>(reader.bits(8));
+  return read_exact({stream.data(), stream.size()}, row, 1, format, {});
+}
+
 template <std::size_t Count>
 TapFilter<Count> read_taps(BitReader& reader) {
   TapFilter<Count> filter;
@@ -90,14 +100,15 @@ PredictedSamples::PredictedSamples(ByteSpan plain, ByteSpan tokens, const Triple
   is_exact_ = reader.bits(1) == 1;
   int shift = 0;
   if (is_exact_) {
-    zeros_ = reader.bits(5);
+    table_ = read_table(reader, format, product(box) * channels, plain.size);
+    if (table_.empty()) zeros_ = reader.bits(5);
   } else {
     shift = static_cast<int>(reader.bits(3));
     const Code lower = reader.bits(32);
     unit_ = same_bits<double>(lower | Code{reader.bits(32)} << 32U);
     expect(std::isfinite(unit_));
   }
-  const int planes = (is_exact_ && format.bytes() == 8 ? 2 : 1) * channels;
+  const int planes = (is_exact_ && table_.empty() && format.bytes() == 8 ? 2 : 1) * channels;
   const Triple& extents = turned_.extents;
   block_ = WordBlock(planes * WordRows::words(extents) + ReaderMemory::words(extents, planes));
   for (int p = 0; p < planes; ++p) planes_.push_back(block_.take_rows(extents));
@@ -130,6 +141,12 @@ void PredictedSamples::values(int channel, int y, double low, double* out) const
 }
 
 void PredictedSamples::codes(int channel, int y, Code* out) const {
+  if (!table_.empty()) {
+    for_words(channel, y,
+              [=, table = table_.data(), last = static_cast<Word>(table_.size() - 1)](
+                  int x, Word word) { out[x] = table[std::min(word, last)]; });
+    return;
+  }
   const int upper_planes = static_cast<int>(planes_.size()) - channels_;
   std::fill_n(out, box_[2], 0);
   if (upper_planes > 0)

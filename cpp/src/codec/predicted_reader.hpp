@@ -3,7 +3,7 @@
 
 #include "codec/passes.hpp"
 #include "codec/sample_format.hpp"
-#include "codec/stream.hpp"
+#include "codec/sample_streams.hpp"
 #include "codec/word_block.hpp"
 
 namespace featinp::detail {
@@ -32,6 +32,7 @@ class PredictedSamples {
   int channels_;
   SampleFormat format_;
   bool is_exact_;
+  Codes table_;  ///< If the words are ranks.
   unsigned zeros_ = 0;
   double unit_ = 0;
   WordBlock block_;

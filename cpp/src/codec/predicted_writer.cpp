@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/execution.hpp"
+#include "codec/code_ranks.hpp"
 #include "codec/miss_writer.hpp"
 #include "codec/pass_fit.hpp"
 #include "codec/pass_memory.hpp"
@@ -208,6 +209,20 @@ class PassWriter {
   bool last_were_usual_ = false;
 };
 
+/// `head` has the fields before the table.
+PredictedStreams write_ranks(const PredictedTile& tile, SampleFormat format, const Code* codes,
+                             const CodeRanks& ranks, BitWriter head) {
+  const Grid row{1, static_cast<int>(ranks.distinct().size())};
+  const Bytes table = write_exact(row, format, ranks.distinct(), {}, {false, false});
+  head.natural(static_cast<Word>(table.size()));
+  for (const std::uint8_t byte : table) head.bits(byte, 8);
+  return PassWriter(tile, tile.channels, 0, std::move(head))
+      .write(packed_strides(tile.box),
+             [&](int /*plane*/, std::int64_t first, std::int64_t stride, int count, Word* out) {
+               for (int x = 0; x < count; ++x) out[x] = ranks.rank(codes[first + x * stride]);
+             });
+}
+
 }  // namespace
 
 template <class Real>
@@ -241,14 +256,20 @@ template PredictedStreams write_predicted(const PredictedTile&, const double*, c
 
 PredictedStreams write_predicted_exactly(const PredictedTile& tile, SampleFormat format,
                                          const Code* codes) {
+  // Floats that were rounded or unpacked take few values, with wide gaps between their keys.
+  const std::int64_t samples = product(tile.box) * tile.channels;
+  const CodeRanks ranks(codes, tile.unknown, samples, format.is_float() ? samples / 8 : 0, format);
+  BitWriter head;
+  head.bits(1, 1);
+  head.natural(static_cast<Word>(ranks.distinct().size()));
+  if (!ranks.distinct().empty()) return write_ranks(tile, format, codes, ranks, std::move(head));
+
   Code used = Code{1} << 31U;
-  for (std::int64_t i = 0; i < product(tile.box) * tile.channels; ++i) {
+  for (std::int64_t i = 0; i < samples; ++i) {
     used |= tile.unknown == nullptr || tile.unknown[i] == 0 ? codes[i] : 0;
   }
   unsigned zeros = 0;
   while ((used >> zeros) % 2 == 0) ++zeros;
-  BitWriter head;
-  head.bits(1, 1);
   head.bits(zeros, 5);
   const int upper_planes = format.bytes() == 8 ? tile.channels : 0;
   return PassWriter(tile, upper_planes + tile.channels, 0, std::move(head))
