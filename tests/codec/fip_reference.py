@@ -7,13 +7,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fip_filtered import read_filtered
 from fip_given import read_given
 from fip_layers import read_layers
 from fip_points import read_plane
-from fip_samples import key_of, read_corrections, read_exact, read_marks, sample_of
+from fip_predicted import read_predicted
+from fip_samples import key_of, read_corrections, read_exact, read_marks, read_runs, sample_of
 
 TYPES = ["u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "?", "f2", "f4", "f8"]
-FLAT, POINTS, LAYERS, EXACT, GIVEN = range(5)
+FLAT, POINTS, LAYERS, EXACT, GIVEN, PREDICTED = range(6)
 
 
 class Reader(io.BytesIO):
@@ -32,8 +34,8 @@ class Reader(io.BytesIO):
         stored = np.frombuffer(self.read(count * dtype.itemsize), dtype.newbyteorder("<"))
         return stored.astype(dtype)
 
-    def shape(self, flags):
-        return self.number() + 1, self.number() + 1, self.byte() + 1 if flags % 4 else 1
+    def shape(self, has_channels):
+        return self.number() + 1, self.number() + 1, self.byte() + 1 if has_channels else 1
 
     def matrix(self, channels):
         matrix = np.eye(channels)
@@ -45,11 +47,13 @@ class Reader(io.BytesIO):
 @dataclass
 class Header:
     shape: tuple
+    """(D, H, W, C)."""
+    is_volume: bool
     dtype: np.dtype
     low: np.generic
     high: np.generic
     cuts: list
-    """Pitch and overlap, down and across."""
+    """Pitch and overlap, for each of the three axes."""
     fillers: list = field(default_factory=list)
     """Whether each is masked, and its sample."""
 
@@ -64,7 +68,7 @@ class Tile:
 
 def read_version_1(file):
     flags = file.byte()
-    *grid, channels = file.shape(flags)
+    *grid, channels = file.shape(flags % 4)
     if flags & 8:
         zlib.decompress(file.block())
     size = 2 if flags & 4 else 1
@@ -76,52 +80,71 @@ def read_version_1(file):
     return values, np.rint(values).astype(f"u{size}")
 
 
-def read_header(file):
+def read_header(file, version):
     flags = file.byte()
-    shape, dtype = file.shape(flags), np.dtype(TYPES[flags // 4 % 16])
+    axes = file.byte() if version == 4 else flags % 4
+    is_volume = bool(axes & 8)
+    shape = file.number() + 1 if is_volume else 1, *file.shape(axes % 8)
+    dtype = np.dtype(TYPES[flags // 4 % 16])
     low, high = np.array([0, 255], dtype) if dtype == np.uint8 else file.samples(dtype, 2)
-    header = Header(shape, dtype, low, high, [(extent, 0) for extent in shape[:2]])
+    header = Header(shape, is_volume, dtype, low, high, [(extent, 0) for extent in shape[:3]])
     extras = file.byte() if flags & 64 else 0
     for bit in (1, 2):
         if extras & bit:
             zlib.decompress(file.block())
     if extras & 4:
         header.fillers = [(file.byte(), file.samples(dtype, 1)[0]) for _ in range(file.number())]
-    if flags & 128:
-        header.cuts = [(file.number(), file.byte()) for _ in range(2)]
+    if flags & 128 and is_volume:
+        header.cuts = [(file.number(), 0) for _ in range(3)]
+    elif flags & 128:
+        header.cuts[1:] = [(file.number(), file.byte()) for _ in range(2)]
     return header
 
 
-def read_grey_levels(file, kind, dtype, unknown):
+def read_grey_levels(file, kind, dtype, unknown, depth):
     *grid, channels = unknown.shape
     means = file.samples("u1", channels) if dtype == "u1" else file.samples("u2", channels) / 257
     if kind == FLAT:
         return means + np.zeros(unknown.shape)
     matrix = file.matrix(channels)
     if kind == LAYERS:
-        return means + read_layers(file.block(), unknown) @ matrix.T
+        return means + read_layers(file.block(), unknown, depth) @ matrix.T
     planes = np.dstack([read_plane(file.block(), tuple(grid), 255) for _ in range(channels)])
     return (means + planes @ matrix.T).clip(0, 255)
 
 
-def read_tile(file, header, shape):
+def read_tile(file, header, box):
+    """Its arrays have the slices below each other."""
+    depth, height, width = box
+    shape = depth * height, width, header.shape[3]
     flags = file.byte()
     stream = file.block() if flags & 8 else b""
-    marks = read_marks(stream, shape) if stream else np.zeros(shape, int)
+    marks = np.zeros(shape, int)
+    if stream:
+        marks = read_runs(stream, box, shape[2]) if flags & 64 else read_marks(stream, shape)
     kind, exact = flags % 8, None
     if kind == EXACT:
         exact = read_exact(file.block(), header.dtype, marks > 0)
         values = exact.astype(float)
+    elif kind == PREDICTED:
+        unknown = marks.reshape(*box, -1) > 0
+        values, exact = read_predicted(
+            file.block(), file.block(), header.dtype, float(header.low), unknown
+        )
+        exact = exact if exact is None else exact.reshape(shape)
+        values = values.reshape(shape) if exact is None else exact.astype(float)
     elif kind == GIVEN:
         values = read_given(file.block(), shape)
     else:
         low, high = float(header.low), float(header.high)
-        grey = read_grey_levels(file, kind, header.dtype, marks > 0)
+        grey = read_grey_levels(file, kind, header.dtype, marks > 0, depth)
         values = low + (high / 255 - low / 255) * grey
     step, stream = (*struct.unpack("<d", file.read(8)), file.block()) if flags & 16 else (0, b"")
-    if stream and kind < EXACT:
+    if stream and kind < EXACT and flags & 32:
+        values += step * read_filtered(stream, marks > 0, depth)
+    elif stream and kind < EXACT:
         values += step * read_corrections(stream, marks > 0)
-    return Tile(values, marks, exact, bool(stream))
+    return Tile(values, marks, exact, bool(stream) or kind == PREDICTED)
 
 
 def joined(parts, overlap, axis):
@@ -151,25 +174,29 @@ def rounded(header, v):
     return sample_of(key_of(sample) + way, dtype) if sample == 0 == nodata else sample, False
 
 
-def read_version_2(file):
-    header = read_header(file)
-    down, across = (
+def read_tiles(file, version):
+    header = read_header(file, version)
+    channels = header.shape[3]
+    deep, down, across = (
         [
             (at, min(pitch + overlap, extent - at))
             for at in range(0, max(extent - overlap, 1), pitch)
         ]
-        for extent, (pitch, overlap) in zip(header.shape[:2], header.cuts, strict=True)
+        for extent, (pitch, overlap) in zip(header.shape[:3], header.cuts, strict=True)
     )
-    owners, rows = {}, []
-    for top, height in down:
-        row = []
-        for left, width in across:
-            tile = read_tile(file, header, (height, width, header.shape[2]))
-            row.append(tile.values)
-            for y, x, c in np.ndindex(tile.values.shape):
-                owners[top + y, left + x, c] = tile, (y, x, c)
-        rows.append(joined(row, header.cuts[1][1], 1))
-    values = joined(rows, header.cuts[0][1], 0)
+    owners, slabs = {}, []
+    for front, depth in deep:
+        rows = []
+        for top, height in down:
+            row = []
+            for left, width in across:
+                tile = read_tile(file, header, (depth, height, width))
+                row.append(tile.values.reshape(depth, height, width, channels))
+                for z, y, x, c in np.ndindex(row[-1].shape):
+                    owners[front + z, top + y, left + x, c] = tile, (z * height + y, x, c)
+            rows.append(joined(row, header.cuts[2][1], 2))
+        slabs.append(joined(rows, header.cuts[1][1], 1))
+    values = np.concatenate(slabs)
 
     samples, mask = np.zeros(header.shape, header.dtype), np.zeros(header.shape, bool)
     for at, (tile, own) in owners.items():
@@ -183,15 +210,17 @@ def read_version_2(file):
         if not unrounded or tile.corrected or header.dtype.kind == "f":
             values[at] = samples[at]
     has_mask = any(masked for masked, _ in header.fillers)
-    return values, np.ma.array(samples, mask=mask) if has_mask else samples
+    samples = np.ma.array(samples, mask=mask) if has_mask else samples
+    return (values, samples) if header.is_volume else (values[0], samples[0])
 
 
 def read(blob):
-    """What `decode` gives, and the samples in the file's own type. Both are (H, W, C)."""
+    """What `decode` gives, and the samples in the file's own type, with the channels last."""
     assert blob[:4] == b"\x8fFIP"
     assert zlib.crc32(blob[:-4]).to_bytes(4, "little") == blob[-4:]
     file = Reader(blob[5:-4])
-    result = {1: read_version_1, 2: read_version_2, 3: read_version_2}[blob[4]](file)
+    assert 1 <= blob[4] <= 4
+    result = read_version_1(file) if blob[4] == 1 else read_tiles(file, blob[4])
     assert not file.read()
     return result
 

@@ -10,14 +10,15 @@ import fip_reference
 from featinp._codec.container import Kind
 from featinp._codec.decoder import read_contents
 
-FILES = sorted((Path(__file__).parents[1] / "data").glob("version[23]-*.fip"))
+FILES = sorted((Path(__file__).parents[1] / "data").glob("version[234]-*.fip"))
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_files_of_versions_2_and_3_decode_as_specified(path):
+def test_files_from_version_2_on_decode_as_specified(path):
     blob = path.read_bytes()
     values, samples = fip_reference.read(blob)
-    decoded = fi.decode(blob).reshape(samples.shape)
+    decoded, axis = fi.decode(blob), fi.read_metadata(blob)["channel_axis"]
+    decoded = decoded[..., np.newaxis] if axis is None else np.moveaxis(decoded, axis, -1)
     assert (type(decoded), decoded.dtype) == (type(samples), samples.dtype)
     np.testing.assert_array_equal(np.ma.getmaskarray(decoded), np.ma.getmaskarray(samples))
 

@@ -12,17 +12,21 @@ Stack read_layers(ByteSpan stream, Links links, int planes);
 /// Writes one set of cracks with any number of quantisations.
 class LayerWriter {
  public:
-  LayerWriter(Links uncut, const Links& cut, Stack planes);
+  LayerWriter(Links uncut, const Links& cut, bool joined, Stack planes);
 
   struct Written {
     Bytes bytes;
     Stack planes;  ///< As a decoder gets them.
   };
 
-  /// `price` is what a bit costs, in squared steps.
-  [[nodiscard]] Written write(int unit, double price) const;
+  /// `price` is what a bit costs, in squared steps. Of the levels that are then not zero, only the
+  /// `kept` share with the largest details stays.
+  [[nodiscard]] Written write(int unit, double price, double kept = 1) const;
 
-  [[nodiscard]] Grid grid() const { return layers_.grid(); }
+  /// With the slices below each other.
+  [[nodiscard]] Grid grid() const {
+    return {layers_.slices() * layers_.grid().height, layers_.grid().width};
+  }
 
  private:
   Layers layers_;

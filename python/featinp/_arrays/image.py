@@ -53,12 +53,15 @@ class Image:
         nodata: float | None,
         volume: bool = False,
         spacing: Sequence[float] | None = None,
+        *,
+        is_finite: bool = False,
     ) -> "Image":
-        """Its pixels are of the image's own type."""
+        """Its pixels are of the image's own type. `is_finite` spares it a look at them all."""
         layout = Layout.of(array.shape, channel_axis, "image", volume, spacing)
         if channel_axis is None and layout.channel_axis is not None:
             warn_if_axes_seem_mistaken(array.shape)
-        unknown = union(masked, equal_to(array, checked_nodata(nodata)), not_finite(array))
+        marked = equal_to(array, checked_nodata(nodata))
+        unknown = union(masked, marked, None if is_finite else not_finite(array))
         return cls(
             layout.channels_last(array),
             layout,

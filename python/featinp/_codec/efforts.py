@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class PointEffort:
-    most_cost_ratio: float
-    """Points are pursued if the cost of a first try, over that of layers, is at most this."""
+    foreseen_rounds: int
+    """Points are pursued if so many rounds, each gaining as much as a first, would beat layers."""
     searched_share: float
     """Planes with more than this share of the bytes get a search of their parameters, and EED."""
     search_passes: int
@@ -24,18 +24,23 @@ class PointEffort:
 class Effort:
     crack_rounds: int
     """Of choosing the cracks, and then the step anew."""
-    bound_search_radius: int
-    """How far the step and the cracks are varied under an error bound."""
+    thorough: bool
+    """Under an error bound, whether all methods are tried on whole tiles, or some on pieces."""
+    variations: int
+    """Rounds of varying the layers that have won those trials."""
     points: PointEffort | None
+    one_pass: bool = False
+    """Whether an error bound is met by predicted tiles, without any trial."""
 
 
 EFFORTS = {
-    "fast": Effort(crack_rounds=1, bound_search_radius=1, points=None),
+    "fast": Effort(crack_rounds=1, thorough=False, variations=0, points=None, one_pass=True),
     "good": Effort(
         crack_rounds=3,
-        bound_search_radius=3,
+        thorough=False,
+        variations=3,
         points=PointEffort(
-            most_cost_ratio=1.06,
+            foreseen_rounds=2,
             searched_share=0.3,
             search_passes=1,
             rounds=2,
@@ -46,9 +51,10 @@ EFFORTS = {
     ),
     "best": Effort(
         crack_rounds=5,
-        bound_search_radius=5,
+        thorough=True,
+        variations=8,
         points=PointEffort(
-            most_cost_ratio=1.15,
+            foreseen_rounds=4,
             searched_share=0.03,
             search_passes=3,
             rounds=6,

@@ -1,6 +1,7 @@
 """A tile of the image, and its planes."""
 
 import functools
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -8,33 +9,40 @@ import numpy as np
 from .._arrays.layout import Array, Floats, Mask
 from .._runtime.threads import Result, map_on_threads
 from .._solving.holes import inpaint
-from .container import Kind, block, tile_bytes
-from .source import Source
+from .container import Corrections, Kind, block, tile_bytes
+from .source import Box, Source
 
 _MATRIX_UNIT = 64
 """The colour matrix is stored in multiples of one over this."""
 
 
 class Tile:
-    """Its arrays are (C, H, W).
+    """Its arrays are (C, H, W). In a volume, its `slices` lie below each other.
 
     Its *planes* are its channels in grey levels, less their means. Those of colour are the
     principal components, the strongest first. That transform is orthonormal up to rounding, so
     errors in the planes add up to those in the channels.
     """
 
-    def __init__(self, source: Source, index: int) -> None:
+    def __init__(self, source: Source, index: int, piece: Box | None = None) -> None:
+        """With `piece` it is only that part of the tile, for trials."""
         self.source = source
         self.index = index
-        region = source.regions[index]
-        self.samples = np.ascontiguousarray(np.moveaxis(source.samples[region], -1, 0))
+        self.box = piece or source.boxes[index]
+        self.slices = len(self.box[0])
+        self.view = source.boxed(source.samples, self.box)
+        """(C, D, H, W): its samples where they lie."""
         self.unknown: Mask | None = None
-        if source.unknown is not None and source.unknown[region].any():
-            self.unknown = np.ascontiguousarray(np.moveaxis(source.unknown[region], -1, 0))
-        self.mixed = 3 if len(self.samples) in (3, 4) else 0
+        if source.unknown is not None and (unknown := source.boxed(source.unknown, self.box)).any():
+            self.unknown = _stacked(unknown)
+        self.mixed = 3 if len(self.view) in (3, 4) else 0
         """How many of the planes the colour matrix mixes."""
-        self._mean_type = np.dtype("u1" if self.samples.dtype == np.uint8 else "<u2")
+        self._mean_type = np.dtype("u1" if self.view.dtype == np.uint8 else "<u2")
         self._mean_unit = int(np.iinfo(self._mean_type).max) // 255
+
+    @functools.cached_property
+    def samples(self) -> Array:
+        return _stacked(self.view)
 
     @functools.cached_property
     def values(self) -> Floats:
@@ -84,15 +92,20 @@ class Tile:
         self,
         kind: Kind,
         streams: Sequence[bytes] = (),
-        corrections: tuple[float, bytes] | None = None,
+        corrections: Corrections | None = None,
+        *,
+        as_runs: bool = False,
     ) -> bytes:
         parts = []
         if kind <= Kind.LAYERS:
             parts.append(np.rint(self.means * self._mean_unit).astype(self._mean_type).tobytes())
         if self.mixed and kind in (Kind.POINTS, Kind.LAYERS):
             parts.append((self._transform[1] + 128).astype(np.uint8).tobytes())
-        marks = b"" if self.unknown is None else self.source.coded_marks(self.index)
-        return tile_bytes(kind, b"".join([*parts, *map(block, streams)]), marks, corrections)
+        # Runs are far quicker, and can repeat a slice. Other marks are smaller in ragged images.
+        as_runs = as_runs or self.slices > 1
+        marks = b"" if self.unknown is None else self.source.coded_marks(self.index, as_runs)
+        body = b"".join([*parts, *map(block, streams)])
+        return tile_bytes(kind, body, marks, corrections, as_runs=as_runs)
 
     def _grey_levels(self) -> Floats:
         return (self.values - self.source.low) / (self.source.per_level or 1)
@@ -112,7 +125,23 @@ class Tile:
 
 def for_tiles(work: Callable[[Tile], Result], source: Source, threads: int) -> Iterator[Result]:
     """In order. Only a tile for each thread is in memory at a time."""
-    return map_on_threads(lambda index: work(Tile(source, index)), len(source.regions), threads)
+    return map_on_threads(lambda index: work(Tile(source, index)), len(source.boxes), threads)
+
+
+def is_mostly_flat(planes: Array, unknown: Mask | None = None) -> bool:
+    """Whether two thirds of the known samples equal their left neighbour, in up to 256 rows.
+
+    Such drawings and masks can be smaller without loss than with it.
+    """
+    some = np.s_[:, :: math.ceil(planes.shape[1] / 256)]
+    equal = planes[some][..., 1:] == planes[some][..., :-1]
+    if unknown is not None:
+        equal = equal[~unknown[some][..., 1:]]
+    return bool(3 * np.count_nonzero(equal) >= 2 * equal.size)
+
+
+def _stacked(boxed: Array) -> Array:
+    return np.ascontiguousarray(boxed).reshape(len(boxed), -1, boxed.shape[3])
 
 
 def _fill_lone_channels(planes: Floats, unknown: Mask) -> None:
