@@ -51,7 +51,7 @@ class _File(ImageFile.ImageFile):
             header = read_header(file)
         except ValueError as error:
             raise OSError(str(error)) from error
-        if header.volume is not None:
+        if header.layout.volume:
             raise OSError("the file holds a volume; read it with featinp.decode")
         layout = header.layout
         mode = _MODES.get((header.dtype.name, layout.channels))

@@ -111,7 +111,7 @@ NOWHERE = np.zeros((32, 32), bool)
         (lambda: fi.sample(IMAGE, {}), "masks is empty"),
         (lambda: fi.sample(IMAGE, NOWHERE), "must map features"),
         (lambda: fi.sample(IMAGE, {"dx": NOWHERE[1:]}), r"masks\['dx'\] has shape \(31, 32\)"),
-        (lambda: fi.sample(IMAGE, {"dz": ~NOWHERE}), "unknown feature 'dz'.*'dx'"),
+        (lambda: fi.sample(IMAGE, {"dw": ~NOWHERE}), "unknown feature 'dw'.*'dx'"),
         (lambda: fi.sample(WITH_NAN, {"value": np.isnan(WITH_NAN)}), "every point.*NaN"),
         (lambda: fi.sample(IMAGE, MASKS, operator="tv"), "unknown operator 'tv'"),
         (lambda: fi.sample(IMAGE, MASKS, operator=fi.EED), "an instance"),

@@ -190,7 +190,7 @@ def test_other_formats_keep_time_and_say_what_they_lose():
     assert stored("d.nii").shape == series.shape
 
 
-@pytest.mark.parametrize("voxels", [SCAN[:1]])
+@pytest.mark.parametrize("voxels", [SCAN[:1], SCAN, np.stack([SCAN, -SCAN])])
 def test_the_codec_keeps_the_whole_file(voxels):
     save("a.nii.gz", voxels, order=">")
     figures("encode a.nii.gz -o a.fip --max-error 0 --effort fast")

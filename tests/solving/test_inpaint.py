@@ -167,7 +167,7 @@ def test_scattered_holes_give_the_same_bits_on_any_threads(operator):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"operator": fi.Polyharmonic(3)}, "volumes and unequal spacing need"),
+        ({"operator": np.eye(60)}, "volumes and unequal spacing need"),
         ({"spacing": (1, 1)}, "3 numbers"),
         ({"spacing": (1, 0, 1)}, "spacing must be positive"),
         ({"missing": np.ones((4, 5), bool)}, r"missing has shape \(4, 5\)"),

@@ -75,7 +75,9 @@ int OperatorDescription::reach() const {
 OperatorDescription describe(const Operator& op, const Domain& domain) {
   OperatorDescription description{op, domain};
   std::visit(Describe{description}, op);
-  require(domain.is_plain() || description.is_built_in(), "volumes, unequal spacing and wrap need a built-in operator");
+  require(domain.is_plain() || description.is_built_in(),
+          domain.has_square_pixels() ? "wrap needs" : "volumes and unequal spacing need",
+          " a built-in operator");
   return description;
 }
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .._runtime.checks import whole_number
 from .._runtime.limits import check_size
@@ -50,8 +50,10 @@ class Layout:
             channel_axis = whole_number(axis, "channel_axis", least=~axes, most=axes) % len(shape)
         elif channel_axis is not None:
             raise ValueError(
-                f"channel_axis is {channel_axis}, but {'a volume' if volume else name} of shape "
-                f"{shape} has no channel axis; pass channel_axis=None"
+                f"channel_axis is {channel_axis}, but a volume of shape {shape} has none"
+                if volume
+                else f"channel_axis is {channel_axis}, but {name} of shape {shape} has no channel "
+                "axis; pass channel_axis=None"
             )
         steps = tuple(core_spacing(spacing, axes)[-axes:])
         layout = cls(shape, channel_axis, steps if len(set(steps)) > 1 else None)
@@ -105,11 +107,11 @@ class Layout:
             return array[..., 0]
         return np.moveaxis(array, -1, self.channel_axis)
 
-    def empty(self) -> Floats:
+    def empty(self, dtype: DTypeLike = np.float64) -> Array:
         """An array of this shape, to be written through `channels_last`."""
         if self.volume and self.channel_axis == 1:  # The channels would keep the slices apart.
-            return self.as_given(np.empty((*self.grid, self.channels)))
-        return np.empty(self.shape)
+            return self.as_given(np.empty((*self.grid, self.channels), dtype))
+        return np.empty(self.shape, dtype)
 
 
 def mean_squared_error(

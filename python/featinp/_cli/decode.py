@@ -29,9 +29,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     check_outputs(arguments.output, None, arguments.input)
     file, header = read_coded(arguments.input)
-    layout, volume = header.layout, header.volume
-    shape = (*(volume or layout).grid, layout.channels)
-    check_image_output(arguments.output, shape, np.float64, volume is not None)
+    layout = header.layout
+    shape = (*layout.extents, layout.channels)
+    check_image_output(arguments.output, shape, np.float64, layout.volume)
     metadata = Metadata.from_bytes(header.metadata)
     began = time.perf_counter()
     image = decode(file, threads=arguments.threads, progress=console.shows_progress())
@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> int:
         bright = float(np.quantile(known.astype(np.float64), 0.95)) if known.size else 0
         white = usual_white(bright, overshoot=1.05) or 65535
     ImageOutput.prepare(
-        arguments.output, layout, header.dtype, white, known, volume, is_bilevel=metadata.white == 1
+        arguments.output, layout, header.dtype, white, known, is_bilevel=metadata.white == 1
     ).write(image, header.icc_profile, metadata)
     record = {"input": arguments.input, "output": arguments.output, "seconds": seconds}
     line = f"{arguments.output}: {' x '.join(map(str, image.shape))}, {seconds:.2f} s"

@@ -54,8 +54,8 @@ def fill(raster: Raster, holes: Holes, operator: BuiltInOperator, arguments: Nam
 
 def _wrap(holes: Holes, names: list[str] | None) -> list[int]:
     """The array's axes of these names."""
-    as_given = holes.volume or holes.source.layout
-    spatial = [axis for axis in range(len(as_given.shape)) if axis != as_given.channel_axis]
+    layout = holes.source.layout
+    spatial = [axis for axis in range(len(layout.shape)) if axis != layout.channel_axis]
     axes = dict(zip("XYZ", reversed(spatial), strict=False))
     directions = [direction_of(name, {}) or name.upper() for name in names or ()]
     if not axes.keys() >= set(directions):

@@ -14,7 +14,6 @@ from .._files.formats.npy import NPY
 from .._files.formats.registry import format_of_name
 from .._files.metadata import Metadata
 from .._files.write import check_image_output, write_raster
-from .._solving.volumes import Volume
 from . import console
 
 _MOST_CLIPPED_SHARE = 0.1
@@ -26,7 +25,6 @@ class ImageOutput:
 
     path: str
     layout: Layout
-    volume: Volume | None
     dtype: np.dtype[Any]
     """Of the original."""
     white: float | None
@@ -40,24 +38,18 @@ class ImageOutput:
         dtype: np.dtype[Any],
         data_range: float,
         samples: Array,
-        volume: Volume | None = None,
         is_bilevel: bool = False,
     ) -> "ImageOutput":
         """`samples` are values of the image that are known before it is rebuilt."""
-        check_image_output(
-            path,
-            (*(layout.grid if volume is None else volume.grid), layout.channels),
-            np.float64,
-            volume is not None,
-        )
+        check_image_output(path, (*layout.extents, layout.channels), np.float64, layout.volume)
         file_format = format_of_name(path)
         refusal = f"cannot write '{path}': {file_format.name} holds"
         if file_format is PBM and dtype.kind != "b" and not is_bilevel:
             raise ValueError(f"{refusal} no greys; use .pgm or .png")
         if dtype.kind == "b" or file_format.holds(dtype):
-            return cls(path, layout, volume, dtype, None)
+            return cls(path, layout, dtype, None)
         if file_format.holds(np.dtype(np.float32)):
-            return cls(path, layout, volume, np.dtype(np.float32), None)
+            return cls(path, layout, np.dtype(np.float32), None)
         if dtype.kind == "f" or data_range == 1:
             white = data_range
         else:  # Integers keep their values.
@@ -74,7 +66,7 @@ class ImageOutput:
                 f"{refusal} no {dtype}, and the values do not fit between 0 and {white:g}; "
                 "use .tif or .npy"
             )
-        return cls(path, layout, volume, dtype, white)
+        return cls(path, layout, dtype, white)
 
     def write(
         self,
@@ -86,7 +78,7 @@ class ImageOutput:
     ) -> None:
         """`image` may be masked. `nodata` is the user's, which the file need not declare."""
         if format_of_name(self.path) is not NPY:
-            axis = (self.volume or self.layout).channel_axis
+            axis = self.layout.channel_axis
             image = image if axis is None else np.moveaxis(image, axis, -1)
         if nodata is not None and metadata.nodata == nodata:
             metadata = replace(metadata, nodata=None)
@@ -98,7 +90,7 @@ class ImageOutput:
             profile,
             metadata,
             unknown=unknown,
-            stack=self.volume is not None,
+            stack=self.layout.volume,
             spacing=tuple(spacing) if spacing else None,
         )
         white = self.white

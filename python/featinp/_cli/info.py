@@ -12,7 +12,7 @@ from zipfile import is_zipfile
 
 from .._batch.jobs import Record, points_per_feature
 from .._codec.decoder import read_contents
-from .._files.coded import is_coded, read_coded
+from .._files.coded import is_coded, raster_of_coded, read_coded
 from .._files.describing import count_unknown, describe_coded, describe_raster, read_image_or_stack
 from .._files.metadata import Metadata
 from .._files.netcdf.opening import is_netcdf, reading
@@ -135,12 +135,13 @@ def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
     file, header = read_coded(path)
     kinds, planes = read_contents(file)
     tiles = collections.Counter(kind.name.lower() for kind in kinds)
-    layout = header.volume or header.layout
+    layout = header.layout
+    volumes = describe_raster(raster_of_coded(header))["volumes"]
     ratio = math.prod(layout.shape) * header.dtype.itemsize / len(file)
     record = {
         "format": "fip",
         "version": header.version,
-        "volumes": int(header.volume is not None),
+        "volumes": volumes,
         "shape": layout.shape,
         "channel_axis": layout.channel_axis,
         "dtype": header.dtype.name,
@@ -163,8 +164,8 @@ def _describe_fip(path: str) -> tuple[Record, dict[str, str]]:
         "ratio": f"{ratio:.1f}:1",
         "tiles": ", ".join(f"{n} {kind}" for kind, n in tiles.items()),
     }
-    if header.volume is not None:
-        rows["volumes"] = f"1, of {header.volume.grid[0]} slices"
+    if volumes:
+        rows["volumes"] = f"{volumes}, of {layout.slices // volumes} slices"
     if kept := Metadata.from_bytes(header.metadata).properties():
         rows["metadata"] = ", ".join(kept)
     for index, (parameters, points, size) in enumerate(planes):

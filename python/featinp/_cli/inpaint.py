@@ -84,7 +84,6 @@ def run(arguments: Namespace) -> int:
         source.dtype,
         data_range,
         _some_known(holes),
-        holes.volume,
         is_bilevel=raster.metadata.white == 1,
     )
     repaired, report = fill(raster, holes, operator, arguments)

@@ -7,7 +7,6 @@ import numpy as np
 from .._files.metadata import Metadata
 from .._model.sparse_image import fields_of
 from .._solving.reconstruction import solve
-from .._solving.volumes import Volume
 from . import console, flags
 from .image_output import ImageOutput
 from .outputs import check_outputs, save_plot
@@ -41,7 +40,6 @@ def run(arguments: Namespace) -> int:
         data.dtype,
         data.data_range,
         samples,
-        Volume(data.shape, data.channel_axis) if data.volume else None,
         is_bilevel=metadata.white == 1,
     )
     options = flags.given(arguments, "bounds", "tolerance", "solver", "threads")

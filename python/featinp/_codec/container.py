@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays.layout import Array, Layout
-from .._solving.volumes import Volume
 
 MAGIC = b"\x8fFIP"
 SAMPLE_TYPES = tuple(
@@ -60,42 +59,36 @@ class Filler(NamedTuple):
 @dataclass(frozen=True)
 class Container:
     layout: Layout
-    """Of a volume, with its slices below each other."""
     bounds: Array
     """Two samples, which stand for the grey levels 0 and 255."""
     profile: bytes | None = None
     metadata: bytes | None = None
     fillers: Sequence[Filler] = ()
     cuts: tuple[Cuts, ...] | None = None
-    """For each axis of `grid`. The tiles of a volume do not overlap."""
+    """For each of the layout's extents. The tiles of a volume do not overlap."""
     version: int = 2
     """The least. A file has the oldest that holds it, so that older releases read what they can."""
-    volume: Volume | None = None
-
-    @property
-    def grid(self) -> tuple[int, ...]:
-        return (self.volume or self.layout).grid
 
     def file(self, tiles: Iterable[bytes]) -> bytes:
         tiles = list(tiles)
-        is_new = self.volume is not None or any(map(_needs_version_4, tiles))
+        is_new = self.layout.volume or any(map(_needs_version_4, tiles))
         parts = [self._header(4 if is_new else self.version), *tiles]
         checksum = functools.reduce(lambda crc, part: zlib.crc32(part, crc), parts, 0)
         return b"".join([*parts, struct.pack("<I", checksum)])
 
     def _header(self, version: int) -> bytes:
-        dtype, axis = self.bounds.dtype, (self.volume or self.layout).channel_axis
+        dtype, axis = self.bounds.dtype, self.layout.channel_axis
         flags = SAMPLE_TYPES.index(dtype) << 2 | bool(self._extras) << 6 | bool(self.cuts) << 7
-        axes = (0 if axis is None else axis + 1) | bool(self.volume) << 3
+        axes = (0 if axis is None else axis + 1) | self.layout.volume << 3
         parts = [MAGIC, bytes([version, flags | axes] if version < 4 else [version, flags, axes])]
-        parts += [_varint(extent - 1) for extent in self.grid]
+        parts += [_varint(extent - 1) for extent in self.layout.extents]
         if axis is not None:
             parts.append(bytes([self.layout.channels - 1]))
         if dtype != np.uint8:
             parts.append(self.bounds.astype(dtype.newbyteorder("<")).tobytes())
         parts.append(self._extras)
         for pitch, overlap in self.cuts or ():
-            parts += [_varint(pitch), b"" if self.volume else bytes([overlap])]
+            parts += [_varint(pitch), b"" if self.layout.volume else bytes([overlap])]
         return b"".join(parts)
 
     @functools.cached_property

@@ -14,7 +14,6 @@ from .._runtime.checks import warn
 from .._runtime.limits import check_size
 from .._runtime.progress import Progress, Tracker
 from .._runtime.threads import thread_count
-from .._solving.volumes import Volume
 from .container import SAMPLE_TYPES, Kind
 from .parameters import Parameters
 
@@ -27,8 +26,6 @@ _MOST_INFLATED_BYTES = 2**26
 class Header:
     version: int
     layout: Layout
-    """Of a volume, with its slices below each other."""
-    volume: Volume | None
     dtype: np.dtype[Any]
     has_mask: bool
     nodata: float | None
@@ -45,15 +42,11 @@ def read_header(file: bytes) -> Header:
     shape = [slices, height // slices, width] if slices else [height, width]
     if axis >= 0:
         shape.insert(axis, channels)
-    given = tuple(shape), None if axis < 0 else axis
-    layout, volume = Layout(*given), None
-    if slices:
-        volume = Volume(*given)
-        layout = Layout((height, width), None) if axis < 0 else Layout((height, width, channels), 2)
+    layout = Layout(tuple(shape), None if axis < 0 else axis)
     dtype = SAMPLE_TYPES[sample_type]
     nodata = None if code is None else np.array(code, f"u{dtype.itemsize}").view(dtype).item()
     profile, metadata = map(_inflated, extras, ("colour profile", "metadata block"))
-    return Header(version, layout, volume, dtype, has_mask, nodata, profile, metadata)
+    return Header(version, layout, dtype, has_mask, nodata, profile, metadata)
 
 
 def _inflated(stored: bytes, name: str) -> bytes | None:
@@ -104,9 +97,6 @@ def decode(blob: Blob, *, threads: int | None = None, progress: Progress = None)
         image, converged = _decode(file, header, thread_count(threads), tracker.ticker(0))
     if not converged:
         warn("the inpainting did not reach its tolerance", ConvergenceWarning)
-    if header.volume is None:
-        return image
-    image = header.volume.as_given(image)
     return image if image.flags.c_contiguous else image.copy()
 
 
@@ -114,9 +104,9 @@ def _decode(
     file: bytes, header: Header, threads: int, tick: Callable[[], None] | None
 ) -> tuple[Array, bool]:
     last = header.layout.channels_last
-    image = np.empty(header.layout.shape, header.dtype)
+    image = header.layout.empty(header.dtype)
     if not header.has_mask:
         return image, _core.decode(file, threads, tick, last(image), None)
-    mask = np.empty(image.shape, np.bool_)
+    mask = header.layout.empty(np.bool_)
     converged = _core.decode(file, threads, tick, last(image), last(mask))
     return np.ma.array(image, mask=mask), converged

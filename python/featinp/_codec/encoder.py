@@ -152,7 +152,7 @@ def _try_methods(search: FileSearch, effort: Effort, lossless: Callable[[], byte
         search.best is None or lossless_may_have(len(search.best.file))
     ):
         search.offer(lossless())
-    suits_points = source.unknown is None and source.container.volume is None
+    suits_points = source.unknown is None and not source.container.layout.volume
     if effort.points and len(layered.tiles) == 1 and suits_points and not search.stopped:
         try_points(layered.tiles[0].tile, layered.step, effort.points, search)
 

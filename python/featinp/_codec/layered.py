@@ -37,7 +37,9 @@ class Layered:
         self._search = search
         # An image stays whole while it can, since a seam costs bytes and points need one tile.
         whole = search.source
-        self._source = whole.cut_for_threads() if whole.container.volume else whole.cut(_OVERLAP)
+        self._source = (
+            whole.cut_for_threads() if whole.container.layout.volume else whole.cut(_OVERLAP)
+        )
         self._for_size = isinstance(search.target, SizeTarget)
         tiles = len(self._source.boxes)
         self._links = [Links()] * tiles
@@ -100,7 +102,7 @@ class Layered:
 
         tiles, errors = zip(*self._each(code), strict=True)
         covered = sum(math.prod(map(len, box)) for box in self._source.boxes)
-        error = sum(errors) * math.prod(self._source.container.grid) / covered
+        error = sum(errors) * math.prod(self._source.container.layout.extents) / covered
         self._search.report(error)
         return Attempt(self._source.container.file(tiles), error)
 

@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arrays.image import Image, warn_if_axes_seem_mistaken
+from .._arrays.image import Image
 from .._arrays.inputs import array_and_mask
 from .._arrays.layout import Array, Layout, Mask, mean_squared_error
 from .._arrays.unknown import checked_nodata, equal_to, fits, not_finite, union
-from .._solving.volumes import Volume
 from .container import SAMPLE_TYPES, Container, Cuts, Filler
 
 _MOST_CHANNELS = 256
@@ -48,18 +47,12 @@ class Source:
         volume: bool = False,
     ) -> "Source":
         array, masked = array_and_mask(image, "image")
-        stack = Volume.of(array.shape, channel_axis) if volume else None
-        if stack is not None:
-            if channel_axis is None and array.ndim == 4:
-                warn_if_axes_seem_mistaken(array.shape)
-            array, channel_axis = stack.stacked(array), None if stack.channel_axis is None else -1
-            masked = None if masked is None else stack.stacked(masked)
-        elif array.ndim == 4:
-            raise ValueError(f"image has shape {array.shape}; for a volume, pass volume=True")
         # This part has no threads, so it looks at the samples as few times as it can.
         ends = _extremes(array, None) if array.dtype.kind == "f" and array.size else None
         is_finite = ends is not None and bool(np.isfinite(ends).all())
-        checked = Image.unconverted(array, masked, channel_axis, nodata, is_finite=is_finite)
+        checked = Image.unconverted(
+            array, masked, channel_axis, nodata, volume, is_finite=is_finite
+        )
         layout, unknown = checked.layout, checked.unknown
         if checked.dtype not in SAMPLE_TYPES:
             raise TypeError(f"a file holds samples of up to 64 bits, got {checked.dtype}")
@@ -68,7 +61,7 @@ class Source:
         if ends is None or unknown is not None:
             ends = (0, 255) if samples.dtype == np.uint8 else _extremes(samples, unknown)
         bounds = np.array(ends, samples.dtype)
-        container = Container(layout, bounds, profile, metadata, volume=stack)
+        container = Container(layout, bounds, profile, metadata)
         source = cls(samples, unknown, checked.masked, checked_nodata(nodata), container)
         return replace(source, container=replace(container, fillers=source._fillers()))
 
@@ -104,21 +97,23 @@ class Source:
 
         Rows may be `row_preference` times as long as the other sides. Tiles do not overlap.
         """
-        pitches = list(self.container.grid)
+        pitches = list(self.container.layout.extents)
         while math.prod(pitches) > min(most_pixels, self.most_pixels):
             sides = [*pitches[:-1], pitches[-1] / row_preference if pitches[-1] > 1 else 0]
             axis = sides.index(max(sides))
             pitches[axis] = math.ceil(pitches[axis] / 2)
-        cuts = None if tuple(pitches) == self.container.grid else tuple(map(Cuts, pitches))
+        cuts = (
+            None if tuple(pitches) == self.container.layout.extents else tuple(map(Cuts, pitches))
+        )
         return replace(self, container=replace(self.container, cuts=cuts))
 
     def cut_for_threads(self) -> "Source":
-        pixels = math.prod(self.container.grid)
+        pixels = math.prod(self.container.layout.extents)
         return self.halved(pixels if self.samples.size < _THREAD_SAMPLES else pixels - 1)
 
     def cut(self, overlap: int) -> "Source":
         """Into tiles of about the same size and with equal sides, if it is too large for one."""
-        grid = self.container.grid
+        grid = self.container.layout.extents
         room = self.most_pixels
         if math.prod(grid) <= room:
             return self
@@ -132,7 +127,7 @@ class Source:
     @functools.cached_property
     def boxes(self) -> list[Box]:
         """Of the tiles."""
-        grid = self.container.grid
+        grid = self.container.layout.extents
         axes = [
             [range(extent)[part] for part in cuts.slices(extent)]
             for extent, cuts in zip(grid, self.container.cuts or map(Cuts, grid), strict=True)
@@ -141,7 +136,7 @@ class Source:
 
     def boxed(self, array: Array, box: Box) -> Array:
         """A (C, D, H, W) view of a part of `samples`, or of an array like it."""
-        volume = array.reshape(-1, *self.container.grid[-2:], array.shape[2])
+        volume = array.reshape(-1, *self.container.layout.extents[-2:], array.shape[2])
         return volume[*(slice(side.start, side.stop) for side in box)].transpose(3, 0, 1, 2)
 
     def coded_marks(self, tile: int, as_runs: bool) -> bytes:

@@ -28,9 +28,9 @@ def inpainting_sheet(
     job: Holes, repaired: Array, data_range: float, spacing: Sequence[float] | None
 ) -> Figure:
     """Of a volume, the slice with the most holes across each axis."""
-    given = job.volume or job.source.layout
+    given = job.source.layout
     spacing = spacing if spacing and all(map(math.isfinite, spacing)) else None
-    layout = Layout.of(given.shape, given.channel_axis, "image", job.volume is not None, spacing)
+    layout = Layout.of(given.shape, given.channel_axis, "image", given.volume, spacing)
     after = layout.channels_last(np.ma.filled(repaired, np.nan))
     holes = np.reshape(job.missing.any(axis=2), (*layout.grid, 1))
     marked = holes.reshape(layout.slices, *layout.extents[-2:])

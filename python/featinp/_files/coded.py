@@ -33,8 +33,7 @@ def raster_of_coded(header: Header) -> Raster:
     layout, metadata = header.layout, Metadata.from_bytes(header.metadata)
     if header.metadata is None:  # `encode` in Python stores no more than a nodata value.
         metadata = Metadata(nodata=header.nodata)
-    grid = (header.volume or layout).grid
+    grid = layout.extents
     shape = (*grid, layout.channels) if layout.channels > 1 else grid
     pixels = np.broadcast_to(np.zeros((), header.dtype), shape)
-    is_volume = header.volume is not None
-    return Raster(pixels, header.icc_profile, metadata, stack=is_volume, format_name="fip")
+    return Raster(pixels, header.icc_profile, metadata, stack=layout.volume, format_name="fip")

@@ -85,7 +85,7 @@ def read_image_or_stack(path: StrPath) -> Raster:
 
 
 def describe_coded(header: Header) -> dict[str, Any]:
-    layout = header.volume or header.layout
+    layout = header.layout
     described = describe_raster(raster_of_coded(header))
     return described | {"shape": layout.shape, "channel_axis": layout.channel_axis}
 

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._arrays.inputs import array_and_mask
+from .._arrays.layout import Layout
 from .._arrays.unknown import checked_nodata, equal_to, not_finite, union
 from .._runtime.atomic import StrPath, check_writable
 from .._runtime.checks import warn
-from .._solving.volumes import Volume
 from .formats.format import Format, Raster, count_channels
 from .formats.npy import NPY
 from .formats.registry import format_of_name
@@ -205,7 +205,7 @@ def _check_shape(shape: tuple[int, ...], file_format: Format, stack: bool) -> No
     if stack:
         if file_format.read_stack is None:
             raise ValueError(f"{file_format.name} holds no volume; use .tif, .nii or .npy")
-        Volume.of(shape, None)
+        Layout.of(shape, None, "image", volume=True)
         return
     if len(shape) not in (2, 3) or min(shape) < 1:
         raise ValueError(f"image must be (H, W) or (H, W, C) and not empty, but has shape {shape}")

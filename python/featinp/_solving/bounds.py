@@ -1,14 +1,13 @@
 """The argument `bounds`."""
 
 import math
-from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays.inputs import array_and_mask
-from .._arrays.layout import Array, Floats, Layout
+from .._arrays.layout import Floats, Layout
 
 Bounds: TypeAlias = tuple[ArrayLike | None, ArrayLike | None] | None
 CoreBounds: TypeAlias = tuple[float | Floats, float | Floats]
@@ -16,10 +15,7 @@ CoreBounds: TypeAlias = tuple[float | Floats, float | Floats]
 NO_BOUNDS: CoreBounds = (-math.inf, math.inf)
 
 
-def core_bounds(
-    bounds: Bounds, layout: Layout, stacked: Callable[[Array], Array] | None = None
-) -> CoreBounds:
-    """`stacked` turns an array that goes with a volume into one that goes with `layout`."""
+def core_bounds(bounds: Bounds, layout: Layout) -> CoreBounds:
     if bounds is None:
         return NO_BOUNDS
     if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:
@@ -36,7 +32,7 @@ def core_bounds(
             raise ValueError("a bound is NaN; use None or infinity where there is none")
         if array.ndim == 0:
             return float(array)
-        return _per_sample(np.require(stacked(array) if stacked else array, None, "A"), layout)
+        return _per_sample(np.require(array, None, "A"), layout)
 
     return convert(bounds[0], -math.inf), convert(bounds[1], math.inf)
 

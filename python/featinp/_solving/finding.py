@@ -54,5 +54,4 @@ def find_holes(
     holes = Holes.of(image, None, nodata=nodata, volume=volume, channel_axis=channel_axis)
     layout = holes.source.layout
     found = np.broadcast_to(holes.chosen(choice, wrap).missing, (*layout.grid, layout.channels))
-    stacked = layout.as_given(found)
-    return np.array(stacked if holes.volume is None else holes.volume.as_given(stacked), order="C")
+    return np.array(layout.as_given(found), order="C")

@@ -1,6 +1,5 @@
 """Filling the holes of an image or a volume."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,14 +10,14 @@ from .. import _core
 from .._arrays.axes import Wrap, core_spacing, core_wrap
 from .._arrays.connected import HoleChoice
 from .._arrays.dimensions import check_channels_come_last
-from .._arrays.image import Image, warn_if_axes_seem_mistaken
+from .._arrays.image import Image
 from .._arrays.inputs import array_and_mask
 from .._arrays.layout import Array, Floats, Layout, Mask
 from .._arrays.masks import channel_masks, fitting_mask, mask_array, warn_if_inverted
 from .._arrays.pil import has_alpha
 from .._arrays.scale import DataRange, range_of_type
 from .._arrays.unknown import union
-from .._model.operators import EED, BuiltInOperator, warn_of_contrast
+from .._model.operators import EED, warn_of_contrast
 from .._model.report import report_from_core, warn_unless_converged
 from .._model.user_operators import Operator, OperatorLike, as_operator, operator_to_core
 from .._runtime.checks import warn
@@ -28,7 +27,6 @@ from .known import with_known_samples
 from .opacity import Opacity
 from .options import solve_options
 from .reconstruction import Solution
-from .volumes import Volume
 
 
 def inpaint(
@@ -113,7 +111,6 @@ class Holes:
     """(H, W, C), or (H, W, 1) if the channels agree."""
     given: Array
     """The source's pixels in their own type."""
-    volume: Volume | None
 
     @classmethod
     def of(
@@ -131,16 +128,7 @@ class Holes:
             check_channels_come_last(image)
         array, masked = array_and_mask(image, "image")
         missing = None if missing is None else mask_array(missing, name)
-        stack = Volume.of(array.shape, channel_axis) if volume else None
-        if stack is not None:
-            if channel_axis is None and array.ndim == 4:
-                warn_if_axes_seem_mistaken(array.shape)
-            array, channel_axis = stack.stacked(array), None if stack.channel_axis is None else -1
-            masked = None if masked is None else stack.stacked(masked)
-            missing = None if missing is None else stack.stacked(missing, name)
-        elif array.ndim == 4:
-            raise ValueError(f"image has shape {array.shape}; for a volume, pass volume=True")
-        source = Image.unconverted(array, masked, channel_axis, nodata)
+        source = Image.unconverted(array, masked, channel_axis, nodata, volume)
         layout = source.layout
         if missing is None:
             marked = np.zeros((*layout.grid, 1), bool) if source.unknown is None else source.unknown
@@ -152,19 +140,19 @@ class Holes:
                 warn_if_inverted(marked[..., 0], name)
         if missing is not None and marked.all():
             raise ValueError(f"{name} marks every pixel; True or white means missing")
-        return cls(source.converted(), _merged(marked), source.pixels, stack)
+        return cls(source.converted(), _merged(marked), source.pixels)
 
     def chosen(self, choice: HoleChoice, wrap: Wrap, volumes: int = 1) -> "Holes":
         """With only some of the holes. The others are then neither read nor changed.
 
         The slices may belong to several `volumes`, such as time points, which share no hole.
         """
-        as_given = self.volume or self.source.layout
-        periodic = core_wrap(wrap, len(as_given.shape), as_given.channel_axis)
-        wrapped = np.flatnonzero(periodic[-len(as_given.grid) :]).tolist()
+        layout = self.source.layout
+        periodic = core_wrap(wrap, len(layout.shape), layout.channel_axis)
+        wrapped = np.flatnonzero(periodic[-len(layout.extents) :]).tolist()
         if choice.takes_all:
             return self
-        depth, *rest = as_given.grid
+        depth, *rest = layout.extents
         if depth == volumes > 1:  # Each is an image, with no border above or below.
             wrapped.append(0)
         channels = np.moveaxis(self.missing, -1, 0)
@@ -185,23 +173,21 @@ class Holes:
         wrap: Wrap = None,
     ) -> Solution:
         source, layout = self.source, self.source.layout
-        as_given = self.volume or layout
-        grid = as_given.grid
         ignored = None if source.unknown is None else union(_merged(source.unknown & ~self.missing))
-        limits = core_bounds(bounds, layout, None if self.volume is None else self.volume.stacked)
-        core_operator = self._core_operator(operator, grid, ignored)
+        limits = core_bounds(bounds, layout)
+        core_operator = self._core_operator(operator, ignored)
         white = self._data_range(operator, data_range)
         weights = Opacity.of(source, self.missing) if alpha else None
-        out = np.empty(layout.shape)
+        out = layout.empty()
         filled = layout.channels_last(out)
         with Tracker(progress) as tracker:
             outcome = _core.inpaint(
                 source.pixels if weights is None else weights.weighted(),
                 self.missing,
                 ignored,
-                math.prod(grid[:-2]),
-                core_spacing(spacing, len(grid)),
-                core_wrap(wrap, len(as_given.shape), as_given.channel_axis),
+                layout.slices,
+                core_spacing(spacing, len(layout.extents)),
+                core_wrap(wrap, len(layout.shape), layout.channel_axis),
                 limits if weights is None else (np.minimum(limits[0], 0.0), limits[1]),
                 core_operator,
                 white,
@@ -215,14 +201,10 @@ class Holes:
         warn_unless_converged(report)
         return Solution(self._as_given(out, may_be_cut_off=ignored is not None), report)
 
-    def _core_operator(
-        self, operator: Operator, grid: tuple[int, ...], ignored: Mask | None
-    ) -> _core.Operator:
-        if isinstance(operator, BuiltInOperator):
-            return operator._on_grid(grid)
+    def _core_operator(self, operator: Operator, ignored: Mask | None) -> _core.Operator:
         layout = self.source.layout
         apart = any(mask is not None and mask.shape[2] > 1 for mask in (self.missing, ignored))
-        return operator_to_core(operator, Layout(layout.grid, None) if apart else layout)
+        return operator_to_core(operator, Layout(layout.extents, None) if apart else layout)
 
     def _data_range(self, operator: Operator, given: DataRange) -> float:
         of_type = range_of_type(self.source.dtype)
@@ -244,12 +226,9 @@ class Holes:
             warn(f"{cut_off.sum()} missing samples touch only unknown ones, and are left unfilled")
             filled[cut_off] = self.source.pixels[cut_off]
             done = done & ~cut_off
-        unstacked = (lambda array: array) if self.volume is None else self.volume.as_given
         remaining = None if self.source.masked is None else union(self.source.masked & ~done)
         out = layout.as_given(with_known_samples(filled, self.given, done, remaining))
-        if remaining is None:
-            return unstacked(out)
-        return np.ma.array(unstacked(out), mask=unstacked(layout.as_given(remaining)))
+        return out if remaining is None else np.ma.array(out, mask=layout.as_given(remaining))
 
 
 def _merged(mask: Mask) -> Mask:

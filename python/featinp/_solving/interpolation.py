@@ -1,6 +1,5 @@
 """A grid from scattered points, means over regions, or any linear measurements."""
 
-import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -18,7 +17,6 @@ from .._runtime.checks import one_of, real_number, whole_number
 from .._runtime.progress import Progress, Tracker
 from .bounds import Bounds, core_bounds
 from .options import solve_options
-from .volumes import Volume
 
 
 class GridFit(NamedTuple):
@@ -138,8 +136,7 @@ def fit_grid(
     warn_of_contrast(chosen, scale)
 
     channels = groups[0].values.shape[1:]
-    layout = Layout.of((math.prod(grid[:-1]), grid[-1], *channels), None, "the grid")
-    volume = Volume.of(grid + channels, None) if len(grid) == 3 else None
+    layout = Layout.of(grid + channels, None, "the grid", volume=len(grid) == 3)
     out = np.empty(layout.shape)
     with Tracker(progress) as tracker:
         used, error, outcome = _core.interpolate(
@@ -148,7 +145,7 @@ def fit_grid(
             given,
             core_spacing(spacing, len(grid)),
             core_wrap(wrap, len(grid)),
-            core_bounds(bounds, layout, None if volume is None else volume.stacked),
+            core_bounds(bounds, layout),
             chosen._on_grid(grid),
             scale.data_range,
             solve_options(tolerance, max_iterations, threads=threads),
@@ -157,7 +154,7 @@ def fit_grid(
         )
     report = report_from_core(outcome)
     warn_unless_converged(report)
-    return GridFit(out.reshape(grid + channels), used, error if given is None else None, report)
+    return GridFit(out, used, error if given is None else None, report)
 
 
 def _listed(measurements: Measurements | Sequence[Measurements]) -> list[Measurements]:

@@ -258,7 +258,7 @@ def test_equal_spacing_needs_no_new_version(tmp_path):
         ({"channel_axis": -1, "features": ["value", "dz"]}, "'dz'.*volume=True"),
         ({"volume": True, "spacing": (1, 1)}, "3 numbers"),
         ({"volume": True, "spacing": (0, 1, 1)}, "spacing"),
-        ({"volume": True, "channel_axis": 0}, "no channel axis"),
+        ({"volume": True, "channel_axis": 0}, "has none"),
         ({"volume": True, "operator": reference.laplacian(SHAPE[1:])}, "built-in operator"),
     ],
 )
