@@ -76,7 +76,7 @@ class TileRows {
     if (is_exact_) {
       if (samples_.predicted) samples_.predicted->codes(channel, y, codes_.data());
       row.codes = samples_.predicted ? codes_.data() : &samples_.exact[first];
-    } else if (samples_.values.empty()) {
+    } else if (samples_.predicted && samples_.values.empty()) {
       samples_.predicted->values(channel, y, low_, values_.data());
       row.values = values_.data();
     } else {

@@ -45,9 +45,9 @@ TapFilter<Count> rounded_taps(const NormalEquations& equations, std::int64_t sam
   const double worthwhile = static_cast<double>(samples) * fit.sensitivity() / 12;
   const double targets = equations.sum(equations.terms(), equations.terms());
   TapFilter<Count> filter;
-  for (double squared = 4; filter.precision < most_precision && squared * left < worthwhile &&
-                           squared * targets < 0x1p48 * equations.weight();
-       squared *= 4) {
+  const double most_squared =
+      std::min(worthwhile / left, 0x1p48 * equations.weight() / (targets + left));
+  while (filter.precision < most_precision && std::ldexp(4, 2 * filter.precision) < most_squared) {
     ++filter.precision;
   }
   const LeastSquares::Terms weights = fit.rounded(1U << filter.precision);
@@ -116,7 +116,7 @@ auto PassFit::gather(int terms, const Describe& describe) const {
       const int length = pass_.fresh[2] - x;
       FEATINP_SIMD
       for (int i = 0; i < lanes; ++i) {
-        run.weights[i] = (known[i] != 0) & (i < length) ? run.weights[i] : 0;
+        run.weights[i] = (known[i] & (i < length ? 1 : 0)) != 0 ? run.weights[i] : 0;
       }
       equations.add(run);
     }

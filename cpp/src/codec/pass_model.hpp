@@ -227,8 +227,10 @@ struct History {
 
   [[nodiscard]] std::array<const Word*, 3> sizes(int z, int y) const {
     const WordRows& rows = own.sizes;
-    const Word* first = y > 0 ? rows.row(z, y - 1) : z > 0 ? rows.row(z - 1, y) : zeros;
-    const Word* second = z > 0 ? rows.row(z - 1, y) : y > 1 ? rows.row(z, y - 2) : first;
+    const Word* in_front = z > 0 ? rows.row(z - 1, y) : zeros;
+    const Word* first = y > 0 ? rows.row(z, y - 1) : in_front;
+    const Word* in_first_slice = y > 1 ? rows.row(z, y - 2) : first;
+    const Word* second = z > 0 ? in_front : in_first_slice;
     return {first, second, before ? before->sizes.row(z, y) : zeros};
   }
 

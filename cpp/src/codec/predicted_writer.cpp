@@ -241,7 +241,8 @@ PredictedStreams write_predicted(const PredictedTile& tile, const Real* values,
   // A word may decode half a step higher, but a unit less than that lower, so it is rounded down.
   const double lift = shift == 0 ? 0.5 : 0;
   const auto word_of = [=, per_unit = 1 / unit](Real value) {
-    const double above_low = (value >= low) & (value <= high) ? value - low : 0;  // Else unknown.
+    const double within = value <= high ? value : low;  // An unknown sample may have any value.
+    const double above_low = std::max(within - low, 0.0);
     return static_cast<Word>(static_cast<std::int32_t>(above_low * per_unit + lift));
   };
   return PassWriter(tile, tile.channels, shift, std::move(head))

@@ -1,7 +1,5 @@
 #include "codec/rounder.hpp"
 
-#include <cmath>
-
 namespace featinp::detail {
 
 Rounder::Rounder(const Container& file)
@@ -17,7 +15,8 @@ Rounder::Rounder(const Container& file)
 }
 
 Code Rounder::nearest(double value) const {
-  return value >= high_ ? file_.high : value > low_ ? format_.nearest(value) : file_.low;
+  if (value >= high_) return file_.high;
+  return value > low_ ? format_.nearest(value) : file_.low;
 }
 
 /// As `nearest`, but in vectors for the common types.
@@ -48,9 +47,9 @@ void Rounder::round_to_nearest(const double* values, int count, Code* out) const
 
 /// A quick look at the bits that all samples with that value share.
 bool Rounder::may_have_nodata(const Code* codes, int count) const {
-  if (!nodata_) return false;
-  if (!format_.is_float() && std::abs(*nodata_) >= 0x1p53) return true;
-  const bool has_two_signs = format_.is_float() && *nodata_ == 0;
+  if (std::isnan(nodata_)) return false;
+  if (!format_.is_float() && std::abs(nodata_) >= 0x1p53) return true;
+  const bool has_two_signs = format_.is_float() && nodata_ == 0;
   return vectorized(
       [=, nodata = nodata_code_, shared = format_.all_bits() >> (has_two_signs ? 1 : 0)] {
         Code found = 0;
@@ -60,12 +59,12 @@ bool Rounder::may_have_nodata(const Code* codes, int count) const {
 }
 
 Code Rounder::beside_nodata(Code code, double value) const {
-  const bool up = *nodata_ == low_ || (*nodata_ < high_ && value > *nodata_);
+  const bool up = nodata_ == low_ || (nodata_ < high_ && value > nodata_);
   const auto next = [&](Code from) {
     return format_.code(format_.key(from) + (up ? 1 : ~Code{0}));
   };
   code = next(code);
-  return format_.value(code) == 0 && *nodata_ == 0 ? next(code) : code;  // Floats have two zeros.
+  return format_.value(code) == 0 && nodata_ == 0 ? next(code) : code;  // Floats have two zeros.
 }
 
 void Rounder::round(const DecodedRow& row, Code* out) const {
@@ -75,7 +74,7 @@ void Rounder::round(const DecodedRow& row, Code* out) const {
     round_to_nearest(row.values, row.width, out);
     const int doubtful = may_have_nodata(out, row.width) ? row.width : 0;
     for (int x = 0; x < doubtful; ++x) {
-      if (format_.value(out[x]) == *nodata_) out[x] = beside_nodata(out[x], row.values[x]);
+      if (format_.value(out[x]) == nodata_) out[x] = beside_nodata(out[x], row.values[x]);
     }
   }
   int start = 0;

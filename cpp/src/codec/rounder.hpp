@@ -1,6 +1,8 @@
 // From what a tile decodes to, to the samples of the file's type.
 #pragma once
 
+#include <cmath>
+
 #include "codec/container.hpp"
 #include "codec/marks.hpp"
 
@@ -35,7 +37,7 @@ class Rounder {
   SampleFormat format_;
   double low_;
   double high_;
-  std::optional<double> nodata_;  ///< Only if a known sample could become it.
+  double nodata_ = std::nan("");  ///< NaN unless a known sample could become it.
   Code nodata_code_ = 0;
 };
 
