@@ -74,15 +74,17 @@ double cost_of_halving(const WordRows& plane, const Triple& extents, int axis, i
   const std::ptrdiff_t next = plane.row(one[0], one[1]) + one[2] - plane.row(0, 0);
   const std::ptrdiff_t after_next = extents[axis] > 2 ? 2 * next : 0;
   const Word floor = (1U << shift) * 2 / 3 + 1;  // Smaller bends are free.
+  constexpr Word most_bend = 1U << 29U;
+  constexpr int most_runs = 2560;
   double total = 0;
   double count = 0;
-  for (const auto& [z, y, x] : spread_runs(inner, 2560 / effort.share)) {
+  for (const auto& [z, y, x] : spread_runs(inner, most_runs / effort.share)) {
     const Word* run = plane.row(z, y) + x;
     const int length = std::min(lanes, inner[2] - x);
     Word sum = 0;
     for (int i = 0; i < length; ++i) {
-      sum += half_octaves(
-          size_of(run[i] + run[i + after_next] - 2 * run[i + next]) / 2 * 2 % (1U << 30U) + floor);
+      const Word bend = size_of(run[i] + run[i + after_next] - 2 * run[i + next]);
+      sum += half_octaves(std::min(bend, most_bend) + floor);
     }
     total += sum;
     count += length;

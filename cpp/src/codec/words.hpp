@@ -21,7 +21,8 @@ inline Word shifted_down(Word word, int bits) {
   return static_cast<Word>(static_cast<std::int32_t>(word) >> bits);
 }
 
-/// 2·⌊log₂ n⌋ plus the second bit of n, for n > 0. Above 2²⁴, its third bit must be 0.
+/// 2·⌊log₂ n⌋ plus the second bit of n, for n > 0. Above 2²⁴ it may be one more, unless the
+/// third bit is 0.
 inline Word half_octaves(Word n) {
   const auto bits = same_bits<Word>(static_cast<float>(static_cast<std::int32_t>(n)));
   return (bits >> 22U & 0x1FFU) - 2 * 127;

@@ -55,6 +55,7 @@ def encode(
         decodes with at least this PSNR in dB; or no sample is off by more than `max_error`, on any
         machine. ``max_error=0`` is lossless, and so is any generous target.
     effort : {"fast", "good", "best"}
+        Under `max_error`, "fast" is one pass, and ten to a hundred times quicker than "good".
     volume : bool
         True takes the image as ``(D, H, W)`` or ``(D, H, W, C)``, and codes along all three axes.
     icc_profile : bytes, optional
