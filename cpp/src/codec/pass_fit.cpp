@@ -45,9 +45,9 @@ TapFilter<Count> rounded_taps(const NormalEquations& equations, std::int64_t sam
   const double worthwhile = static_cast<double>(samples) * fit.sensitivity() / 12;
   const double targets = equations.sum(equations.terms(), equations.terms());
   TapFilter<Count> filter;
-  for (double squared = 4; filter.precision < most_precision && squared * left < worthwhile &&
-                           squared * targets < 0x1p48 * equations.weight();
-       squared *= 4) {
+  const double most_squared =
+      std::min(worthwhile / left, 0x1p48 * equations.weight() / (targets + left));
+  while (filter.precision < most_precision && std::ldexp(4, 2 * filter.precision) < most_squared) {
     ++filter.precision;
   }
   const LeastSquares::Terms weights = fit.rounded(1U << filter.precision);
@@ -74,15 +74,17 @@ double cost_of_halving(const WordRows& plane, const Triple& extents, int axis, i
   const std::ptrdiff_t next = plane.row(one[0], one[1]) + one[2] - plane.row(0, 0);
   const std::ptrdiff_t after_next = extents[axis] > 2 ? 2 * next : 0;
   const Word floor = (1U << shift) * 2 / 3 + 1;  // Smaller bends are free.
+  constexpr Word most_bend = 1U << 29U;
+  constexpr int most_runs = 2560;
   double total = 0;
   double count = 0;
-  for (const auto& [z, y, x] : spread_runs(inner, 2560 / effort.share)) {
+  for (const auto& [z, y, x] : spread_runs(inner, most_runs / effort.share)) {
     const Word* run = plane.row(z, y) + x;
     const int length = std::min(lanes, inner[2] - x);
     Word sum = 0;
     for (int i = 0; i < length; ++i) {
-      sum += half_octaves(
-          size_of(run[i] + run[i + after_next] - 2 * run[i + next]) / 2 * 2 % (1U << 30U) + floor);
+      const Word bend = size_of(run[i] + run[i + after_next] - 2 * run[i + next]);
+      sum += half_octaves(std::min(bend, most_bend) + floor);
     }
     total += sum;
     count += length;
@@ -116,7 +118,7 @@ auto PassFit::gather(int terms, const Describe& describe) const {
       const int length = pass_.fresh[2] - x;
       FEATINP_SIMD
       for (int i = 0; i < lanes; ++i) {
-        run.weights[i] = (known[i] != 0) & (i < length) ? run.weights[i] : 0;
+        run.weights[i] = (known[i] & (i < length ? 1 : 0)) != 0 ? run.weights[i] : 0;
       }
       equations.add(run);
     }
