@@ -200,6 +200,18 @@ def test_effort_pays(operator):
     assert good.mse == pytest.approx(mse(volume, fi.reconstruct(good.data)), rel=1e-9)
 
 
+def test_a_volume_of_one_slice_is_the_image():
+    image = smooth_image((20, 24))
+    volume = fi.optimize(image[None], 0.1, volume=True, effort="good")
+    np.testing.assert_array_equal(volume.image[0], fi.optimize(image, 0.1, effort="good").image)
+
+
+def test_more_effort_is_never_worse_where_the_fit_is_too_hopeful():
+    image, efforts = smooth_image((32, 32)), ("fast", "good", "best")
+    errors = [fi.optimize(image, 0.03, spacing=(1, 100), effort=e).mse for e in efforts]
+    assert errors == sorted(errors, reverse=True)
+
+
 def test_threads_change_no_bit():
     volume = smooth_volume((84, 20, 24))  # Enough slices for two strips of the factor.
     one, two = (fi.optimize(volume, 0.05, volume=True, effort="good", threads=n) for n in (1, 2))
@@ -223,6 +235,12 @@ def test_bounds_hold_in_a_volume():
     data = fi.sample(volume, masks_for(SHAPE), volume=True, operator="biharmonic")
     assert (fi.reconstruct(data) > volume + 5).any()
     assert (fi.reconstruct(data, bounds=(None, volume + 5)) <= volume + 5).all()
+    ceiling = np.full(SHAPE, 999.0)
+    ceiling[4, 2, 3] = -1
+    pinned = fi.sample(volume, {"value": ceiling < 0}, volume=True)
+    for floor in (None, 0):
+        with pytest.raises(ValueError, match="slice 4, row 2, column 3"):
+            fi.reconstruct(pinned, bounds=(floor, ceiling))
 
 
 def stored_data():

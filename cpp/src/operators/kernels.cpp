@@ -146,7 +146,7 @@ DiffusionPtr<Real> make_diffusion(const OperatorDescription& op, double white) {
     return domain.is_flat() ? chebyshev<FlatBilaplacian<Real>, Real>(op, {3, 0.025},
                                                                      {mix(5, 32), mix(0.75, 1.75)})
                             : chebyshev<LaplacianPolynomial<Real>, Real>(
-                                  op, {3, 0.02}, {mix(7, 60), mix(0.75, 1.5)});
+                                  op, {3, 0.02}, {mix(7, 60), mix(0.75, 1.75)});
   }
   if (domain.is_plain()) return red_black<Real>(domain, {8.0, 0.75}, {0.0, 0.1, 0.7, 0.77});
   return chebyshev<LaplacianPolynomial<Real>, Real>(op, {2, 0.15}, {7.0, 0.75});

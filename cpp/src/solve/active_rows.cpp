@@ -74,7 +74,7 @@ void ActiveRows::compare_with_bounds(int row) {
 void ActiveRows::contradict(const char* what, std::int64_t position) const {
   const int width = data_.shape.width;
   refuse(what, place_name(static_cast<int>(position / width), static_cast<int>(position % width),
-                          channel_));
+                          channel_, data_.shape.height, data_.slices));
 }
 
 void ActiveRows::note_excess(double excess, std::int64_t position) {

@@ -42,7 +42,7 @@ void validate_bounds(const Bounds& bounds, const Shape& shape, int slices) {
 }
 
 bool any_of(const Inequalities& inequalities, const SparseImage& data) {
-  validate_bounds(inequalities.bounds, data.shape);
+  validate_bounds(inequalities.bounds, data.shape, data.slices);
   const auto& margins = inequalities.margins;
   require(margins.empty() || margins.size() == data.points.size(),
           "margins must be empty or have an entry for each group of points");

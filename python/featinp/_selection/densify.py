@@ -57,7 +57,7 @@ def densify(
     image : (H, W) or (H, W, C) array, or a volume
         Its unknown samples (see `sample`) get no points, and do not count in the error.
     density, count : float, int
-        Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
+        Give one. A density keeps exactly ``floor(density * pixels)`` points, all features together.
     iterations : int
         Each adds an equal share of the points. More are slower and better.
     features : names or objects

@@ -55,7 +55,7 @@ def optimize(
     image : (H, W) or (H, W, C) array, or a volume
         Its unknown samples (see `sample`) get no points, and do not count in the error.
     density, count, psnr : float, int, float
-        Give one. A density keeps exactly ``floor(density * H * W)`` points, all features together.
+        Give one. A density keeps exactly ``floor(density * pixels)`` points, all features together.
         A PSNR, in dB, is reached with as few points as a search finds, which takes several runs.
     effort : {"fast", "good", "best"}
         "fast" is `densify` and `optimize_values`. "good" adds a few rounds of `exchange`, and

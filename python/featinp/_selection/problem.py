@@ -50,7 +50,7 @@ class Problem:
         chosen = as_operator(operator, auto=True)
         warn_of_contrast(chosen, scale)
         count = thread_count(threads)
-        resolved = as_features(features, source.layout.volume)
+        resolved = as_features(features, volume=source.layout.slices > 1)
         check_features(resolved, source.layout)
         return cls(_with_unknown_filled(source, count), resolved, chosen, scale, count)
 

@@ -12,7 +12,7 @@ from .._runtime.progress import Tracker
 from .numbering import NO_POINTS
 
 _DOUBT = 1.01
-"""A forecast within this factor of the best is decoded too. They are off by about a thousandth."""
+"""A forecast within this factor of the best is decoded too. Most are off by less."""
 
 
 class Trial(NamedTuple):
@@ -58,7 +58,7 @@ class Forecast(NamedTuple):
 
 
 class BestTrial:
-    """Keeps the best of some trials, and those forecasts that may turn out better still."""
+    """Keeps the best of some trials, and forecasts that may turn out better still."""
 
     def __init__(self, first: Trial) -> None:
         self._trial = first
@@ -74,11 +74,12 @@ class BestTrial:
             self._trial = self._trial.or_better(state)
         else:
             self._forecasts.append(state)
-        self._forecasts = [each for each in self._forecasts if each.mse <= _DOUBT * self.mse]
 
     def confirmed(self) -> Trial:
-        while self._forecasts:
-            self._trial = self._trial.or_better(self._forecasts.pop().confirm())
+        """A forecast that was too hopeful leaves the next ones their chance."""
+        for forecast in sorted(self._forecasts, key=lambda each: each.mse):
+            if forecast.mse <= _DOUBT * self._trial.mse:
+                self._trial = self._trial.or_better(forecast.confirm())
         return self._trial
 
 
