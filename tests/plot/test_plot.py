@@ -209,6 +209,24 @@ def test_a_volume_is_three_orthogonal_slices_with_their_points():
     assert [len(line.get_xdata()) for line in cells.lines] == [*map(np.sum, middle_slices(points))]
 
 
+def test_labels_cover_neither_slices_nor_titles():
+    data = fi.densify(ball()[3:5], 0.1, iterations=2, volume=True)
+    rendered(figure := plot.comparison(ball()[3:5], data))
+    labels = [text.get_window_extent() for ax in figure.axes for text in ax.texts]
+    others = [each.get_window_extent() for ax in figure.axes for each in (*ax.images, ax.title)]
+    assert len(labels) == 12
+    assert not any(label.overlaps(other) for label in labels for other in others)
+
+
+def test_unknown_samples_have_a_colour_of_their_own():
+    field = GREY / 255
+    field[:4], field[8:12, 8:20] = 0, np.nan
+    original, *_, error = plot.comparison(field, fi.densify(field, 0.1, iterations=2)).axes
+    for colours in (raster(original), error.images[0].to_rgba(raster(error), bytes=True)):
+        is_cyan = (colours[..., :3] == (0, 204, 204)).all(axis=2)
+        np.testing.assert_array_equal(is_cyan, np.isnan(field))
+
+
 @pytest.mark.parametrize(
     ("image", "spacing", "sides"),
     [(ball(), (3, 1, 0.5), [(20, 15), (20, 24), (24, 15)]), (ball()[4], (2, 1), [(40, 30)])],

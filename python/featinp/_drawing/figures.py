@@ -83,7 +83,7 @@ def figure_of(ax: Axes) -> Figure:
 
 
 def set_title(ax: Axes, text: str) -> None:
-    ax.set_title(text, fontsize="large", **VERBATIM)
+    ax.set_title(text, fontsize="large", pad=11, **VERBATIM)  # Clear of the labels of slices.
 
 
 def shortened(name: str) -> str:

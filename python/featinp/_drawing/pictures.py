@@ -1,12 +1,13 @@
 """Panels that show an image, or its error."""
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from .._arrays.layout import Array, mean_squared_error
 from .._arrays.unknown import not_finite
 from .figures import add_colour_bar, set_title
-from .rasters import Levels, block_means, block_size, frame, show
+from .rasters import UNKNOWN_COLOUR, Levels, block_means, block_size, frame, show
 from .sections import View
 
 
@@ -35,8 +36,9 @@ def draw_error(ax: Axes, view: View, original: Array, rebuilt: Array, data_range
     known = known if known.size else np.zeros(1)
     # A few outliers must not leave the rest black.
     top = float(np.quantile(known, 0.995)) or float(known.max()) or data_range / 255
+    colours = colormaps["magma"].with_extremes(bad=UNKNOWN_COLOUR)
     for section, error, block in zip(view.sections, errors, blocks, strict=True):
-        picture = show(ax, error, section, block, cmap="magma", vmin=0, vmax=top)
+        picture = show(ax, error, section, block, cmap=colours, vmin=0, vmax=top)
     frame(ax, view)
     label = "absolute error" if original.shape[2] == max(blocks) == 1 else "root mean square error"
     add_colour_bar(ax, picture, label, extend="max" if known.max() > top else "neither")

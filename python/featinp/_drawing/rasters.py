@@ -15,6 +15,15 @@ from .sections import Section, View
 _MOST_ELONGATION = 20
 _FINEST_SIDE = 1200
 _OUTLINE: dict[str, Any] = {"color": "0.75", "linewidth": 0.6}
+_LABEL_PLACES: list[dict[str, Any]] = [
+    {"xy": (0, 1), "xytext": (0, 1), "ha": "left", "va": "bottom"},
+    {"xy": (1, 1), "xytext": (0, 1), "ha": "right", "va": "bottom"},
+    {"xy": (0, 0), "xytext": (-0.5, 0), "ha": "right", "va": "bottom", "rotation": 90},
+]
+"""Of a volume's three slices: around the panel, where they cover nothing."""
+
+UNKNOWN_COLOUR = (0.0, 0.8, 0.8)
+"""A cyan, which is far from all greys and from the error map's colours."""
 
 
 def screen_size(ax: Axes) -> tuple[float, float]:
@@ -75,19 +84,17 @@ def frame(ax: Axes, view: View) -> None:
     if len(view.sections) == 1:
         return
     ax.spines[:].set_visible(False)
-    for section in view.sections:
+    for section, place in zip(view.sections, _LABEL_PLACES, strict=True):
         top, left = section.corner
         height, width = (n * step for n, step in zip(section.grid, section.steps, strict=True))
         ax.add_artist(Rectangle((left, top), width, height, fill=False, clip_on=False, **_OUTLINE))
         ax.annotate(
             section.label,
-            (left, top),
-            (3, -3),
+            xycoords="axes fraction",
             textcoords="offset points",
-            va="top",
             fontsize="x-small",
             annotation_clip=False,
-            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
+            **place,
         )
 
 
@@ -125,7 +132,7 @@ class Levels:
             rows, columns = np.indices(alpha.shape[:2]) // math.ceil(max(alpha.shape) / 32)
             board = 0.75 + 0.15 * ((rows + columns) % 2)
             rgb = alpha * rgb + (1 - alpha) * board[..., np.newaxis]
-        return np.nan_to_num(rgb)
+        return np.where(np.isfinite(pixels).all(axis=2, keepdims=True), rgb, UNKNOWN_COLOUR)
 
 
 def _limits(pixels: Array, outliers: float = 0.0) -> tuple[float, float]:
