@@ -153,3 +153,9 @@ def test_a_file_of_many_bands_draws_none_but_an_array_file_does(tmp_path, capsys
         fi.write_image(tmp_path / name, bands)
         assert main(["inpaint", str(tmp_path / name), "-o", str(tmp_path / f"filled-{name}")]) == 0
         assert ("30 channels" in capsys.readouterr().err) == warns
+
+
+@pytest.mark.parametrize("shape", [(0, 17, 19), (17, 0)])
+def test_an_empty_array_is_called_empty(shape):
+    with pytest.raises(ValueError, match="must not be empty"):
+        fi.inpaint(np.zeros(shape), volume=len(shape) == 3)

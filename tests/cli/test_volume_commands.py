@@ -1,4 +1,4 @@
-"""``optimize`` and ``reconstruct`` on volumes."""
+"""The commands on volumes."""
 
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import featinp as fi
 from commands import featinp, figures, refusal, strict_json
+from globes import globe
 
 Z, Y, X = np.indices((6, 12, 14))
 SCAN = np.uint8(128 + 100 * np.sin(X / 3 + Z / 2) * np.cos(Y / 4))
@@ -86,7 +87,7 @@ def test_a_film_needs_a_spacing_for_time():
 @pytest.mark.parametrize(
     ("command", "cause"),
     [
-        ("a.tif -o a.npz", "read a TIFF stack as a volume"),
+        ("a.tif -o a.npz", "read a TIFF stack as a volume, with --volume"),
         ("a.tif --volume --spacing 1,2 -o a.npz", "3 numbers"),
         ("a.tif --volume --spacing 1,2 -o out/", "3 numbers"),
         ("a.png --volume -o a.npz", "holds no volume"),
@@ -96,6 +97,42 @@ def test_mistakes_are_named(command, cause):
     save_stack("a.tif")
     fi.write_image("a.png", SCAN[0])
     assert cause in refusal(f"optimize {command}")
+
+
+def test_advice_names_flags_and_leaves_file_names_alone():
+    np.save("a.npy", np.tile(SCAN, (2, 2)))
+    warning = featinp("encode a.npy -o a.fip --max-error 1 --effort fast").err
+    assert all(f in warning for f in ("--channel-axis 0 ", "--channel-axis -1 ", "pass --volume"))
+    assert "=" not in warning
+    save_stack(name := "my volume=True data_range .tif")
+    assert f"'{name}'" in refusal("optimize -o a.npz", name)
+    figures("optimize a.npy --volume -o a.npz")
+    for flag in ("", "--volume"):
+        assert "; keep the .npz file" in refusal(f"encode a.npz -o a.fip {flag}")
+
+
+def test_a_netcdf_variable_is_sent_to_zarr():
+    globe().to_netcdf("a.nc")
+    line = refusal("encode a.nc --volume -o a.fip")
+    assert "reads no NetCDF variable" in line
+    assert "Zarr" in line
+
+
+def test_reports_count_time_points_and_voxels():
+    tifffile.imwrite("a.tif", np.stack([SCAN] * 2), imagej=True, metadata={"axes": "TZYX"})
+    figures("encode a.tif --volume -o a.fip --max-error 1 --effort fast")
+    assert "2, of 6 slices" in featinp("info a.fip").out
+    assert "2 volumes of 6 x 12 x 14," in featinp("decode a.fip -o b.tif").out
+    np.save("a.npy", np.where(X + Y + Z == 0, np.nan, SCAN))
+    assert "1 of 1008 voxels" in featinp("inpaint a.npy --volume -o b.npy").out
+
+
+def test_nifti_keeps_the_pixel_size_of_a_stack():
+    save_stack("a.tif")
+    figures("optimize a.tif --volume -o a.npz")
+    assert featinp("reconstruct a.npz -o b.nii").err.endswith("the original's description\n")
+    assert nibabel.load("b.nii").header.get_zooms() == (0.5, 0.5, 2)
+    assert "pixel size" in featinp("reconstruct a.npz -o b.npy").err
 
 
 def test_a_data_set_of_volumes():

@@ -40,11 +40,13 @@ class Layout:
         spacing: Sequence[float] | None = None,
     ) -> "Layout":
         axes = 3 if volume else 2
-        if len(shape) not in (axes, axes + 1) or min(shape) < 1:
+        if len(shape) not in (axes, axes + 1):
             if volume:
                 raise ValueError(f"a volume must have shape (D, H, W) or (D, H, W, C), got {shape}")
             hint = "; for a volume, pass volume=True" if len(shape) == 4 else ""
             raise ValueError(f"{name} must have shape (H, W) or (H, W, C), got {shape}{hint}")
+        if min(shape) < 1:
+            raise ValueError(f"{name} must not be empty, got {shape}")
         if len(shape) > axes:
             axis = -1 if channel_axis is None else channel_axis
             channel_axis = whole_number(axis, "channel_axis", least=~axes, most=axes) % len(shape)
@@ -53,7 +55,7 @@ class Layout:
                 f"channel_axis is {channel_axis}, but a volume of shape {shape} has none"
                 if volume
                 else f"channel_axis is {channel_axis}, but {name} of shape {shape} has no channel "
-                "axis; pass channel_axis=None"
+                "axis; leave it out"
             )
         steps = tuple(core_spacing(spacing, axes)[-axes:])
         layout = cls(shape, channel_axis, steps if len(set(steps)) > 1 else None)

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import TextIO
 
 from .._batch.jobs import Record
+from .wording import for_command_line
 
 
 def shows_progress() -> bool:
@@ -17,14 +18,11 @@ def say(text: str) -> None:
 
 
 def warn(text: str) -> None:
-    text = text.replace(
-        'data_range="spread"', '--data-range spread (data_range="spread" in Python)'
-    )
-    _write_line(f"featinp: warning: {text}", sys.stderr)
+    _write_line(f"featinp: warning: {for_command_line(text)}", sys.stderr)
 
 
 def complain(text: str) -> None:
-    _write_line(f"featinp: error: {text}", sys.stderr)
+    _write_line(f"featinp: error: {for_command_line(text)}", sys.stderr)
 
 
 def report(record: Record, as_json: bool, *lines: str) -> None:

@@ -7,8 +7,9 @@ import numpy as np
 
 from .._arrays.scale import range_of_type, usual_white
 from .._arrays.unknown import equal_to
-from .._codec.decoder import decode
+from .._codec.decoder import Header, decode
 from .._files.coded import read_coded
+from .._files.describing import describe_coded
 from .._files.formats.registry import format_of_name
 from .._files.metadata import Metadata, Property
 from .._files.write import check_image_output
@@ -49,6 +50,13 @@ def run(arguments: Namespace) -> int:
         arguments.output, layout, header.dtype, white, known, is_bilevel=metadata.white == 1
     ).write(image, header.icc_profile, metadata)
     record = {"input": arguments.input, "output": arguments.output, "seconds": seconds}
-    line = f"{arguments.output}: {' x '.join(map(str, image.shape))}, {seconds:.2f} s"
-    console.report(record, arguments.json, line)
+    console.report(record, arguments.json, f"{arguments.output}: {_size(header)}, {seconds:.2f} s")
     return 0
+
+
+def _size(header: Header) -> str:
+    shape, volumes = list(header.layout.shape), describe_coded(header)["volumes"]
+    if volumes > 1:
+        shape[1 if header.layout.channel_axis == 0 else 0] //= volumes
+    size = " x ".join(map(str, shape))
+    return f"{volumes} volumes of {size}" if volumes > 1 else size

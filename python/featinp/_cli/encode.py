@@ -20,6 +20,7 @@ from .._codec.source import Source
 from .._codec.targets import Request
 from .._files.formats.registry import IMAGE_SUFFIXES
 from .._files.inputs import read_input
+from .._files.netcdf.opening import is_netcdf
 from .._model.sparse_image import fields_of
 from .._runtime.atomic import atomic_write
 from .._runtime.threads import thread_count
@@ -72,9 +73,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="leave out georeferencing, DPI, EXIF and the like",
     )
     flags.add_input_options(parser)
-    parser.add_argument(
-        "--volume", action="store_true", help="the file is a TIFF stack or a 3-D array"
-    )
+    flags.add_volume(parser)
     flags.add_threads(parser)
     flags.add_json(parser)
 
@@ -119,6 +118,11 @@ def run(arguments: Namespace) -> int:
 
 
 def _image_job(arguments: Namespace, request: Request) -> _Job:
+    if arguments.volume and is_netcdf(arguments.input):
+        raise ValueError(
+            f"'{arguments.input}' is NetCDF, and this command reads no NetCDF variable; in Python, "
+            "xarray can store one in Zarr with the codec of featinp.zarr"
+        )
     raster, axis = read_input(
         arguments.input,
         channel_axis=arguments.channel_axis,

@@ -87,12 +87,16 @@ def add_input_options(parser: ArgumentParser) -> None:
     )
 
 
-def add_grid_options(parser: ArgumentParser, usual_spacing: str) -> None:
+def add_volume(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--volume",
         action="store_true",
         help="the files are TIFF stacks or 3-D arrays; NIfTI says so itself",
     )
+
+
+def add_grid_options(parser: ArgumentParser, usual_spacing: str) -> None:
+    add_volume(parser)
     parser.add_argument(
         "--spacing",
         type=spacing,

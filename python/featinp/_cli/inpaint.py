@@ -102,7 +102,8 @@ def run(arguments: Namespace) -> int:
         "missing": int(np.count_nonzero(missing)),
         "seconds": report.seconds,
     }
-    line = f"{arguments.output}: filled {record['missing']} of {source.layout.pixels} pixels"
+    unit = "voxels" if source.layout.volume else "pixels"
+    line = f"{arguments.output}: filled {record['missing']} of {source.layout.pixels} {unit}"
     console.report(record, arguments.json, f"{line}, {report.seconds:.2f} s")
     return 0
 

@@ -122,7 +122,7 @@ def _in_gdals_format(path: Path, stack: bool, refusal: RefusedError) -> Raster:
         raise RefusedError(f"{refusal}; GDAL says: {error}") from error
     if stack:
         raise RefusedError(
-            f"a file of {raster.format_name} holds no volume; use TIFF, NIfTI or .npy"
+            f"{raster.format_name} is read only as an image; for a volume use TIFF, NIfTI or .npy"
         )
     return raster
 

@@ -47,7 +47,8 @@ def read_input(
     raster = _with_nodata(read_raster(path, stack=True, nodata=nodata), nodata)
     if len(raster.pixels) > 1 and raster.channels > 1:
         raise ValueError(
-            f"the pages of '{os.fspath(path)}' have channels already; read it as a volume"
+            f"the pages of '{os.fspath(path)}' have channels already; read it as a volume, "
+            "with volume=True"
         )
 
     def arranged(array: Array) -> Array:

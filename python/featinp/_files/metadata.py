@@ -38,6 +38,7 @@ class Property(enum.StrEnum):
     BANDS = "band meanings"
     DEPTH = "bit depth"
     DESCRIPTION = "pixel size and description"
+    SPACING = "pixel size"
     DPI = "DPI"
     EXIF = "EXIF"
     NIFTI = "NIfTI header"

@@ -105,7 +105,9 @@ def read_raster(
             seekable = file if file.seekable() else io.BytesIO(file.read())
             raster = decode_file(Path(path), seekable, bool(stack), nodata, bool(beside))
             if raster.stack and stack is False:
-                raise RefusedError(f"it holds {len(raster.pixels)} slices; read it as a volume")
+                raise RefusedError(
+                    f"it holds {len(raster.pixels)} slices; read it as a volume, with volume=True"
+                )
         except RefusedError as error:
             raise ValueError(f"cannot read '{os.fspath(path)}': {error}") from error.__cause__
     raster = _upright(raster)

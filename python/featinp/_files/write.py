@@ -136,6 +136,9 @@ def write_raster(
     kept = {*stored.metadata.properties(), Property.PROFILE} & {*file_format.keeps, Property.DEPTH}
     wanted = raster.metadata.properties() + [Property.PROFILE] * bool(stored.profile)
     lost = [*(name for name in wanted if name not in kept), *stored.metadata.dropped]
+    has_spacing = stored.spacing and all(map(math.isfinite, stored.spacing))
+    if has_spacing and Property.SPACING in file_format.keeps:
+        lost = ["description" if name == Property.DESCRIPTION else name for name in lost]
     if lost := [name for name in lost if not (is_in_place and stays_beside(name, file_format))]:
         warn(f"'{os.fspath(path)}' does not keep the original's {', '.join(lost)}")
 

@@ -64,7 +64,7 @@ def interpolate(
     shape : (H, W) or (D, H, W)
         Of the grid, without channels.
     operator : {"harmonic", "biharmonic", "eed"}, Tension, Guided or EED
-        ``Tension(0.25)`` suits most surveys. EED needs two axes with equal spacing.
+        ``Tension(0.25)`` suits most surveys.
     smoothing : float or "auto"
         Real surveys contradict themselves, and need some. ``"auto"`` takes the one that best
         predicts blocks of rows that are held out, and `fit_grid` tells which that was.

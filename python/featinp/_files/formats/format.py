@@ -103,7 +103,7 @@ def check_single_frame(frames: int) -> None:
     if frames > 1:
         raise RefusedError(
             f"it holds {frames} frames; save the one you want as a file of its own, "
-            "or read a TIFF stack as a volume"
+            "or read a TIFF stack as a volume, with volume=True"
         )
 
 

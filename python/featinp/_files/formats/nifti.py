@@ -202,7 +202,7 @@ NIFTI = Format(
     read=_read,
     write=_write,
     read_stack=lambda file: _read(file, stack=True),
-    keeps={Property.NIFTI, Property.CALIBRATION, Property.BANDS},
+    keeps={Property.NIFTI, Property.CALIBRATION, Property.BANDS, Property.SPACING},
     import_library=_library,
 )
 GZIPPED_NIFTI = replace(
