@@ -77,6 +77,7 @@ void bind_sample_streams(py::module_& module) {
 
 void bind_layers(py::module_& module) {
   py::class_<LayerWriter>(module, "LayerWriter")
+      .def("finest_unit", &LayerWriter::finest_unit)
       .def("write", [](const LayerWriter& self, int unit, double price, double kept) {
         const auto [bytes, planes] = released(1, [&] { return self.write(unit, price, kept); });
         const auto [height, width] = self.grid();

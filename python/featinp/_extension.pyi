@@ -149,6 +149,7 @@ def decode(
 
 @final
 class LayerWriter:
+    def finest_unit(self) -> int: ...
     def write(self, unit: int, price: float, kept: float, /) -> tuple[bytes, _Floats]: ...
 
 @final

@@ -75,10 +75,14 @@ LayerWriter::LayerWriter(Links uncut, const Links& cut, bool joined, Stack plane
   if (cracked) code_cracks(after_cracks_, uncut, &cut);
   if (cut.slices > 1) code_raw(after_cracks_, joined ? 1 : 0, 1);
   for_planes(details_, layers_.pixels(), [&](double* plane) { layers_.analyse(plane); });
+  double largest = 0;
+  for (const double detail : details_) largest = std::max(largest, std::abs(detail));
+  const double finest = largest / static_cast<double>(SampleModel::most);
+  while (finest_unit_ + 1 < 1 << unit_bits && step_of_unit(finest_unit_) < finest) ++finest_unit_;
 }
 
 LayerWriter::Written LayerWriter::write(int unit, double price, double kept) const {
-  require(unit >= 0 && unit < 1 << unit_bits && price > 0 && kept >= 0,
+  require(unit >= finest_unit_ && unit < 1 << unit_bits && price > 0 && kept >= 0,
           "the unit, the price or the share is out of range");
   RangeEncoder encoder = after_cracks_;
   code_raw(encoder, unit, unit_bits);

@@ -23,6 +23,9 @@ class LayerWriter {
   /// `kept` share with the largest details stays.
   [[nodiscard]] Written write(int unit, double price, double kept = 1) const;
 
+  /// With a lower unit, the largest detail would have more steps than a level can hold.
+  [[nodiscard]] int finest_unit() const { return finest_unit_; }
+
   /// With the slices below each other.
   [[nodiscard]] Grid grid() const {
     return {layers_.slices() * layers_.grid().height, layers_.grid().width};
@@ -31,6 +34,7 @@ class LayerWriter {
  private:
   Layers layers_;
   Stack details_;
+  int finest_unit_ = 0;
   RangeEncoder after_cracks_;
 };
 

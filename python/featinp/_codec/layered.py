@@ -47,6 +47,8 @@ class Layered:
         """The tiles between passes, if they are few. So memory does not grow with the image."""
         self.step = self._first_step()
         """In grey levels."""
+        self._finest_file: bytes | None = None
+        """The last one in which no tile could take a finer step."""
 
     def meet_target(self, effort: Effort) -> None:
         """Alternates between the step and the cracks, and then offers files to the search."""
@@ -85,7 +87,8 @@ class Layered:
 
     def _slack(self, attempt: Attempt) -> float:
         slack = self._search.target.slack(len(attempt.file), attempt.error)
-        return 0 if slack > 0 and attempt.error == 0 and self._for_size else slack
+        cannot_gain = attempt.error == 0 or attempt.file == self._finest_file
+        return 0 if slack > 0 and cannot_gain and self._for_size else slack
 
     def _offer(self, step: float, crack_step: float, kept: float = 1) -> float:
         """The search decodes each file, so it gets only those that may be the last."""
@@ -96,15 +99,20 @@ class Layered:
         return self._slack(attempt)
 
     def _attempt(self, step: float, crack_step: float, kept: float = 1) -> Attempt:
-        def code(layers: TileLayers) -> tuple[bytes, float]:
-            stream, planes = layers.write(step, self._links[layers.tile.index], crack_step, kept)
-            return layers.tile.coded(Kind.LAYERS, [stream]), layers.tile.error_of(planes)
+        def code(layers: TileLayers) -> tuple[bytes, float, bool]:
+            links = self._links[layers.tile.index]
+            stream, planes = layers.write(step, links, crack_step, kept)
+            is_finest = kept >= 1 and layers.is_finest(step, links, crack_step)
+            return layers.tile.coded(Kind.LAYERS, [stream]), layers.tile.error_of(planes), is_finest
 
-        tiles, errors = zip(*self._each(code), strict=True)
+        tiles, errors, are_finest = zip(*self._each(code), strict=True)
         covered = sum(math.prod(map(len, box)) for box in self._source.boxes)
         error = sum(errors) * math.prod(self._source.container.layout.extents) / covered
         self._search.report(error)
-        return Attempt(self._source.container.file(tiles), error)
+        file = self._source.container.file(tiles)
+        if all(are_finest):
+            self._finest_file = file
+        return Attempt(file, error)
 
     def _best_links(self, layers: TileLayers) -> Links:
         """Descends from the last choice, or from the best of a few first ones."""

@@ -12,6 +12,7 @@ PRICE = 0.11
 """Of a bit, in squared steps. A fine uniform quantiser has ln 2 / 6, which is 0.116."""
 
 _THRESHOLDS_PER_OCTAVE = 1.5
+_LEAST_UNIT, _MOST_UNIT = 1024, 8191
 
 
 class Links(NamedTuple):
@@ -43,10 +44,20 @@ class TileLayers:
         Of the details that pay for their bits, only the largest share `kept` is stored.
         """
         writer = self._cut(links.threshold(crack_step), links.joined)
-        return writer.write(unit_of(step), PRICE, kept)
+        return write_layers(writer, step, kept)
+
+    def is_finest(self, step: float, links: Links, crack_step: float) -> bool:
+        """Whether a finer step would give the same stream."""
+        writer = self._cut(links.threshold(crack_step), links.joined)
+        return _unit_of(step) <= max(_LEAST_UNIT, writer.finest_unit())
 
 
-def unit_of(step: float) -> int:
+def write_layers(writer: _core.LayerWriter, step: float, kept: float = 1) -> tuple[bytes, Floats]:
+    """With this step, or with the finest one at which no detail overflows."""
+    return writer.write(max(_unit_of(step), writer.finest_unit()), PRICE, kept)
+
+
+def _unit_of(step: float) -> int:
     """The stored form of a step, which is (128 + unit mod 128) · 2^(⌊unit / 128⌋ − 39)."""
     fraction, exponent = math.frexp(step)
-    return min(max(128 * (exponent + 31) + round(256 * fraction) - 128, 1024), 8191)
+    return min(max(128 * (exponent + 31) + round(256 * fraction) - 128, _LEAST_UNIT), _MOST_UNIT)

@@ -10,7 +10,7 @@ import numpy as np
 from ... import _core
 from ..efforts import PointEffort
 from ..file_search import FileSearch
-from ..layers import PRICE, unit_of
+from ..layers import PRICE, write_layers
 from ..tiles import Tile
 from .planes import Plane
 from .plans import EmptyPlan, Plan
@@ -47,7 +47,7 @@ def try_points(tile: Tile, step: float, effort: PointEffort, search: FileSearch)
         for index, plane in enumerate(tile.planes)
     ]
     layers = _core.LayerSource(tile.planes[:1], 1, None).cut(math.inf, False)
-    stream, decoded = layers.write(unit_of(step), PRICE, 1)
+    stream, decoded = write_layers(layers, step)
     layered = Coded(stream, float(np.square(decoded - tile.planes[:1]).sum()))
     count = len(stream) / _BYTES_PER_POINT
     if count > _MOST_DENSITY * planes[0].samples.size or not planes[0].samples.any():
