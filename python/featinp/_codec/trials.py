@@ -34,8 +34,12 @@ _QUICK_DISCOUNT = 0.985
 
 
 def smallest_exact_tile(tile: Tile) -> bytes:
-    predicted = tile.coded(Kind.PREDICTED, predicted_streams(tile, None, thorough=True))
-    return min(tile.coded(Kind.EXACT, [exact_stream(tile)]), predicted, key=len)
+    """Thorough prediction is usually the smaller one, but not on every smooth field."""
+    predicted = [
+        tile.coded(Kind.PREDICTED, predicted_streams(tile, None, thorough))
+        for thorough in (True, False)
+    ]
+    return min(tile.coded(Kind.EXACT, [exact_stream(tile)]), *predicted, key=len)
 
 
 class Trials:
