@@ -9,6 +9,7 @@ from .._arrays.scale import LARGEST_VALUE
 from .._runtime.progress import Tracker
 from .._runtime.threads import map_on_threads
 from .efforts import Effort
+from .outliers import outliers
 from .predicted import cut_for_prediction, one_pass_tile
 from .source import Source
 from .tiles import Tile, for_tiles
@@ -19,13 +20,15 @@ _MOST_LEVEL = 2**30
 """Beyond these two, steps would underflow and corrections overflow, so samples are kept exact."""
 _DECODER_NOISE = 1e-9
 """Of the spread. Machines differ in how they round the layers, by about a millionth of this."""
+_FULL_STEP = 0.95
+"""A step that is smaller by this factor costs a fourteenth of a bit for each sample."""
 
 
 def bounded_file(
     source: Source, max_error: float, effort: Effort, tracker: Tracker, threads: int
 ) -> bytes:
+    source, step = _source_and_step(source, max_error)
     source = cut_for_prediction(source) if effort.one_pass else source.cut_for_threads()
-    step = _correction_step(source, max_error)
 
     def code(tile: Tile) -> bytes:
         if effort.one_pass or tracker.stopped:
@@ -50,6 +53,21 @@ def _pair(source: Source, step: float, effort: Effort, threads: int) -> Iterator
     pair = list(for_tiles(lambda tile: Trials(tile, step, effort), source, threads))
     pair[0].agree_with(pair[1])
     return map_on_threads(lambda index: pair[index].smallest_tile(), 2, threads)
+
+
+def _source_and_step(source: Source, max_error: float) -> tuple[Source, float | None]:
+    """Outliers are set aside if the room that they need for rounding would cramp the step."""
+    step, dtype = _correction_step(source, max_error), source.samples.dtype
+    bound = min(max_error, LARGEST_VALUE)
+    bound, rounding = (bound, float(np.finfo(dtype).eps)) if dtype.kind == "f" else (bound // 1, 0)
+    if (step or 0) >= _FULL_STEP * 2 * bound:
+        return source, step
+    harmless = (1 - _FULL_STEP) * bound / (rounding / 2 + 2 * _DECODER_NOISE)
+    if (far := outliers(source, harmless)) is None:
+        return source, step
+    rest = source.setting_aside(far)
+    wider = _correction_step(rest, max_error)
+    return (rest, wider) if _FULL_STEP * (wider or 0) > (step or 0) else (source, step)
 
 
 def _correction_step(source: Source, max_error: float) -> float | None:

@@ -87,6 +87,21 @@ class Source:
         low, high = _extremes(self.samples, self.unknown)
         return float(low), float(high)
 
+    def setting_aside(self, where: Mask) -> "Source":
+        """These known samples become fillers, so they stay exact and leave the bounds.
+
+        The last finite filler is the nodata value: a declared one, or else the commonest of these.
+        """
+        unknown = where if self.unknown is None else where | self.unknown
+        codes, counts = np.unique(codes_of(self.samples[where]), return_counts=True)
+        codes = codes[counts.argsort(kind="stable")]
+        container = replace(
+            self.container,
+            bounds=np.array(_extremes(self.samples, unknown), self.samples.dtype),
+            fillers=[*(Filler(False, code) for code in codes.tolist()), *self.container.fillers],
+        )
+        return replace(self, unknown=unknown, container=container)
+
     @property
     def most_pixels(self) -> int:
         """Of a tile."""
@@ -162,7 +177,8 @@ class Source:
                 [f.code for f in self.container.fillers if f.masked == masked], codes.dtype
             )
             first = sum(filler.masked < masked for filler in self.container.fillers)
-            marks[where] = 1 + first + np.searchsorted(table, codes)
+            order = table.argsort()
+            marks[where] = 1 + first + order[np.searchsorted(table[order], codes)]
         return marks
 
     def _unknown_codes(self, box: Box) -> list[tuple[Mask, Array]]:
