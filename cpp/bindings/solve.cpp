@@ -38,7 +38,8 @@ py::dict to_dict(const Report& report) {
 py::tuple sample_image(const py::array& image, int slices, const std::vector<Group>& groups) {
   const InputImage view = input_view(image);
   std::vector<FeaturePoints> points = to_points(groups);
-  const SparseImage data = released(1, [&] { return sample(view, std::move(points), slices); });
+  const SparseImage data =
+      released(1, [&] { return sample_volume(view, std::move(points), slices); });
   py::list values;
   for (const FeaturePoints& group : data.points) values.append(to_array(group.values));
   return py::make_tuple(values, to_array(data.mean));

@@ -160,7 +160,7 @@ void a_volume_of_equal_slices_is_the_image() {
           points.back().positions.push_back(z * shape.pixels() + position);
       }
     }
-    SparseImage data = sample(volume.view(), points, slices);
+    SparseImage data = sample_volume(volume.view(), points, slices);
     data.spacing = {2.0, 1.0, 1.0};
     CHECK(reconstruct(data, volume.view()).converged());
     CHECK(reconstruct(flat, image.view()).converged());

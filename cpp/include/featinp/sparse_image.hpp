@@ -39,6 +39,6 @@ struct SparseImage {
 SparseImage sample(const InputImage& image, std::vector<FeaturePoints> points);
 
 /// Measures a volume, which is given as so many slices below each other.
-SparseImage sample(const InputImage& volume, std::vector<FeaturePoints> points, int slices);
+SparseImage sample_volume(const InputImage& volume, std::vector<FeaturePoints> points, int slices);
 
 }  // namespace featinp

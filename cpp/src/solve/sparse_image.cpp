@@ -118,10 +118,10 @@ void SparseImage::validate() const {
 }
 
 SparseImage sample(const InputImage& image, std::vector<FeaturePoints> points) {
-  return sample(image, std::move(points), 1);
+  return sample_volume(image, std::move(points), 1);
 }
 
-SparseImage sample(const InputImage& volume, std::vector<FeaturePoints> points, int slices) {
+SparseImage sample_volume(const InputImage& volume, std::vector<FeaturePoints> points, int slices) {
   SparseImage data;
   data.shape = detail::shape_of(volume);
   data.slices = slices;
