@@ -165,7 +165,7 @@ def rounded(header, v):
         sample = dtype.type(v if dtype.kind == "f" else round(v))
     else:
         sample = header.high if v >= high else header.low
-    plain = [float(s) for masked, s in header.fillers if not masked and np.isfinite(s)]
+    plain = [float(s) for kind, s in header.fillers if kind == 0 and np.isfinite(s)]
     if not plain or float(sample) != plain[-1] or low == high:
         return sample, inside
     nodata = plain[-1]
@@ -202,14 +202,15 @@ def read_tiles(file, version):
     for at, (tile, own) in owners.items():
         unrounded = False
         if tile.marks[own]:
-            mask[at], samples[at] = header.fillers[tile.marks[own] - 1]
+            kind, samples[at] = header.fillers[tile.marks[own] - 1]
+            mask[at] = kind == 1
         elif tile.exact is not None:
             samples[at] = tile.exact[own]
         else:
             samples[at], unrounded = rounded(header, float(values[at]))
         if not unrounded or tile.corrected or header.dtype.kind == "f":
             values[at] = samples[at]
-    has_mask = any(masked for masked, _ in header.fillers)
+    has_mask = any(kind == 1 for kind, _ in header.fillers)
     samples = np.ma.array(samples, mask=mask) if has_mask else samples
     return (values, samples) if header.is_volume else (values[0], samples[0])
 

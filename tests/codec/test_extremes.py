@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import featinp as fi
+import fip_reference
 from featinp._codec import source
 from featinp._codec.decoder import read_header
 from samples import mse
@@ -56,7 +57,11 @@ def test_an_undeclared_fill_value_costs_what_a_declared_one_does(effort):
     field = smooth().reshape(64, 64).astype("f4")
     field[:, :45] = 2.0**100
     declared = fi.encode(field, max_error=0.01, nodata=2.0**100, effort=effort)
-    assert fi.encode(field, max_error=0.01, effort=effort) == declared
+    blob = fi.encode(field, max_error=0.01, effort=effort)
+    assert len(blob) <= len(declared) + 1  # Version 4 has one more byte of header.
+    assert read_header(blob).nodata is None
+    np.testing.assert_array_equal(fi.decode(blob), fi.decode(declared))
+    np.testing.assert_array_equal(fip_reference.read(blob)[1].reshape(field.shape), fi.decode(blob))
 
 
 @pytest.mark.parametrize("effort", EFFORTS)

@@ -94,10 +94,10 @@ void read_extras(ByteReader& reader, Container& file) {
   if ((flags & 1) != 0) info.compressed_profile = copy_of(reader.block());
   if ((flags & 2) != 0) info.compressed_metadata = copy_of(reader.block());
   for (std::int64_t left = (flags & 4) != 0 ? reader.varying() : 0; left > 0; --left) {
-    const int masked = reader.byte();
-    expect(masked < 2, "it has unknown flags");
-    file.fillers.push_back({read_sample(reader, info), masked == 1});
-    info.has_mask = info.has_mask || masked == 1;
+    const int kind = reader.byte();
+    expect(kind < (info.version < 4 ? 2 : 3), "it has unknown flags");
+    file.fillers.push_back({read_sample(reader, info), kind == 1, kind == 2});
+    info.has_mask = info.has_mask || kind == 1;
   }
 }
 
@@ -180,7 +180,8 @@ void read_version_2(ByteReader& reader, std::int64_t max_pixels, Container& file
 std::optional<Code> Container::nodata() const {
   const SampleFormat format(info.type);
   for (auto filler = fillers.rbegin(); filler != fillers.rend(); ++filler) {
-    if (!filler->masked && std::isfinite(format.value(filler->code))) return filler->code;
+    if (!filler->masked && !filler->is_outlier && std::isfinite(format.value(filler->code)))
+      return filler->code;
   }
   return std::nullopt;
 }

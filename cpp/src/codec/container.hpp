@@ -63,6 +63,7 @@ struct Tile {
 struct Filler {
   Code code;
   bool masked;
+  bool is_outlier;  ///< A known sample, which is kept in this way.
 };
 
 struct Container {

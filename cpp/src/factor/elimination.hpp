@@ -32,8 +32,8 @@ struct EliminationGraph {
   std::vector<double> diagonal;  ///< For an eliminated node, its pivot.
   /// If there are any, links are dropped that are below those of both their nodes. The diagonal
   /// makes up for a share of them (Ajiz and Jennings 1984).
-  std::vector<double> tolerances{};
-  std::vector<Node> nodes{};
+  std::vector<double> tolerances;
+  std::vector<Node> nodes;
 };
 
 /// Finds the order while it does the arithmetic, which on these small, local graphs is several

@@ -36,7 +36,8 @@ std::vector<int> strips_of_pixels(Grid grid, const SparseRows& matrix) {
 
 SparseFactor::SparseFactor(const StripedMatrix& matrix, Reach reach) {
   {  // The graph is freed before the tangle needs its memory.
-    StripElimination elimination(matrix, {std::vector<double>(matrix.starts.back(), 1.0 + shift)},
+    StripElimination elimination(matrix,
+                                 {std::vector<double>(matrix.starts.back(), 1.0 + shift), {}, {}},
                                  most_degree_by_links);
     if (reach == Reach::far) {
       elimination.eliminate_fronts();

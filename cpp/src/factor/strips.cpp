@@ -140,8 +140,8 @@ void StripElimination::eliminate_strip(int index, const Edges& above, const Edge
   inner = eliminate_in_pieces(eliminator, inner, columns);
   eliminator.run(inner, most_degree_, columns);
   factor_.strips[index] = std::move(columns);
-  const auto middle = left.insert(left.end(), inner.begin(), inner.end());
-  std::inplace_merge(left.begin(), middle, left.end());
+  left.insert(left.end(), inner.begin(), inner.end());
+  std::sort(left.begin(), left.end());
   eliminator.keep_only(left);
 }
 

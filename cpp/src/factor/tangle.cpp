@@ -81,7 +81,7 @@ void Tangle::factorise() {
 void Tangle::factorise_with(const std::vector<double>& tolerances) {
   const auto edges_from = [&](int first, int last) { return edges_of(links_, first, last); };
   factor_ = {};
-  StripElimination elimination({starts_, edges_from}, {diagonal_, tolerances},
+  StripElimination elimination({starts_, edges_from}, {diagonal_, tolerances, {}},
                                tolerances.empty() ? 0 : most_links);
   if (!tolerances.empty()) elimination.eliminate_cuts();
   elimination.eliminate_fronts();

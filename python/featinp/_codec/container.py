@@ -54,6 +54,8 @@ class Filler(NamedTuple):
     masked: bool
     code: int
     """Its bits."""
+    is_outlier: bool = False
+    """A known sample, which is kept in this way."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ class Container:
 
     def file(self, tiles: Iterable[bytes]) -> bytes:
         tiles = list(tiles)
-        is_new = self.layout.volume or any(map(_needs_version_4, tiles))
+        has_outliers = any(filler.is_outlier for filler in self.fillers)
+        is_new = self.layout.volume or has_outliers or any(map(_needs_version_4, tiles))
         parts = [self._header(4 if is_new else self.version), *tiles]
         checksum = functools.reduce(lambda crc, part: zlib.crc32(part, crc), parts, 0)
         return b"".join([*parts, struct.pack("<I", checksum)])
@@ -97,7 +100,10 @@ class Container:
             block(zlib.compress(raw, 9)) if raw else b"" for raw in (self.profile, self.metadata)
         ]
         size = self.bounds.itemsize
-        fillers = [bytes([masked]) + code.to_bytes(size, "little") for masked, code in self.fillers]
+        fillers = [
+            bytes([masked + 2 * is_outlier]) + code.to_bytes(size, "little")
+            for masked, code, is_outlier in self.fillers
+        ]
         parts.append(_varint(len(fillers)) + b"".join(fillers) if fillers else b"")
         flags = sum(1 << bit for bit, part in enumerate(parts) if part)
         return bytes([flags]) + b"".join(parts) if flags else b""

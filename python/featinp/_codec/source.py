@@ -88,17 +88,16 @@ class Source:
         return float(low), float(high)
 
     def setting_aside(self, where: Mask) -> "Source":
-        """These known samples become fillers, so they stay exact and leave the bounds.
-
-        The last finite filler is the nodata value: a declared one, or else the commonest of these.
-        """
+        """These known samples become fillers, so they stay exact and leave the bounds."""
         unknown = where if self.unknown is None else where | self.unknown
-        codes, counts = np.unique(codes_of(self.samples[where]), return_counts=True)
-        codes = codes[counts.argsort(kind="stable")]
+        codes = np.unique(codes_of(self.samples[where]))
         container = replace(
             self.container,
             bounds=np.array(_extremes(self.samples, unknown), self.samples.dtype),
-            fillers=[*(Filler(False, code) for code in codes.tolist()), *self.container.fillers],
+            fillers=[
+                *(Filler(False, code, is_outlier=True) for code in codes.tolist()),
+                *self.container.fillers,
+            ],
         )
         return replace(self, unknown=unknown, container=container)
 
