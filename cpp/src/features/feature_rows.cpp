@@ -39,8 +39,8 @@ void FeatureRows::append(const Stencil& stencil, const std::int64_t* positions, 
   require(rows_.size() + count < most_indices, "too many points: the limit is ", most_indices);
   rows_.reserve(rows_.size() + count);
   const BorderClasses class_of(domain_, stencil.window);
-  std::vector<Row> relative(class_of.counts().product(),
-                            Row{0, 0, -1});  // To the row's own sample.
+  // For each class, its row's corner as seen from the row's own sample.
+  std::vector<Row> relative(class_of.counts().product(), Row{0, 0, -1});
   PlaceFinder place_of(domain_);
   for (std::size_t i = 0; i < count; ++i) {
     check_interrupt_at(i);

@@ -81,8 +81,7 @@ class GramFactor::Overlaps {
 
   /// The first node of each strip, and then the number of nodes.
   [[nodiscard]] std::vector<int> strips() const {
-    // The rows on the cuts are left to one thread. A volume has too few slices for such tall
-    // strips.
+    // The rows on the cuts are left to one thread. A volume has too few slices for tall strips.
     const int reaches = rows_.domain().is_flat() ? 24 : 8;
     const int most = rows_.grid().height / rows_.tallest() / reaches;
     std::vector<int> starts = rows_.balanced_bands(Bands(rows_.grid(), most).count());
