@@ -83,8 +83,10 @@ void CellMatrix<Real>::find_fluxes(const Plane<Real>& in, int z, int y, int star
                                    Faces& faces) const {
   const Domain& domain = tensors_->domain();
   const auto rows_of = [&](int deeper) {
-    const int top = domain.slices().fold(z + deeper) * domain.rows().size;
-    return std::array{in.row(top + domain.rows().fold(y - 1)), in.row(top + domain.rows().fold(y))};
+    const auto row = [&](int at) {
+      return in.row(domain.line_of(domain.fold({z + deeper, at, 0})));
+    };
+    return std::array{row(y - 1), row(y)};
   };
   const auto find = [energy = energy_, front = rows_of(-1), own = rows_of(0), back = rows_of(1),
                      before = tensors_->line(z, y), behind = tensors_->line(z + 1, y),

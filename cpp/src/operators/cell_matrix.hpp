@@ -22,7 +22,7 @@ class CellTensors {
     return by_entry([=](Plane<Real>& plane) { return plane.row(index); }, planes_);
   }
   [[nodiscard]] Tensor<const Real*> line(int z, int y) const {
-    const int index = cells_.line_at(0, 0, y) + cells_.slices().fold(z) * cells_.rows().size;
+    const int index = cells_.line_of(cells_.fold({z, y, 0}));
     return by_entry([=](const Plane<Real>& plane) { return plane.row(index); }, planes_);
   }
 

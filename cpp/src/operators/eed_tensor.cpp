@@ -116,10 +116,9 @@ void EedTensor<Real>::compute(const Planes<Real>& u, TensorField<Real>& tensor) 
 template <class Real>
 void EedTensor<Real>::add_outer_product(int line, Real weight, bool first,
                                         CellTensors<Real>& tensors) const {
-  const int height = tensors.cells().rows().size;
+  const Place cell = tensors.cells().place_of(Site{line, 0});
   const auto row = [&](int deeper, int down) {
-    return smoothed_.row(domain_.slices().fold(line / height + deeper) * domain_.rows().size +
-                         domain_.rows().fold(line % height + down));
+    return smoothed_.row(domain_.line_of(domain_.fold({cell.z + deeper, cell.y + down, 0})));
   };
   const auto factor = [weight, samples = samples_per_unit(domain_)](int axis) {
     return weight * static_cast<Real>(samples[axis]);
