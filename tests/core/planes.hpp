@@ -16,10 +16,11 @@ inline featinp::detail::Plane<double> noise(featinp::detail::Grid grid, Random& 
   return plane;
 }
 
-inline bool frame_is_zero(const featinp::detail::Plane<double>& plane) {
+template <class Real>
+bool frame_is_zero(const featinp::detail::Plane<Real>& plane) {
   for (int y = -2; y < plane.height() + 2; ++y) {
     const int first = y >= 0 && y < plane.height() ? plane.width() : 0;
-    const double* row = plane.row(y);
+    const Real* row = plane.row(y);
     if (!std::all_of(row + first, row + plane.grid().stride(), [](double v) { return v == 0; })) {
       return false;
     }

@@ -43,6 +43,36 @@ void operators_and_cycles_are_symmetric_and_positive() {
   }
 }
 
+// Each iteration halves the error's energy on average, also where the cycle is not definite, and
+// the bands that threads take change no bit.
+void the_rough_biharmonic_cycle_converges() {
+  Random random;
+  std::vector<Shape> shapes = testing::awkward_shapes();
+  shapes.insert(shapes.end(), {{1, 129, 1}, {5, 33, 1}, {259, 301, 1}});
+  for (const Shape shape : shapes) {
+    const Grid grid = grid_of(shape);
+    testing::Image image = testing::waves(shape);
+    Constraints constraints(linear_rows(testing::random_data(image, 0.02), Domain(grid)));
+    Plane<float> exact(grid);
+    copy(noise(grid, random), exact);
+    constraints.project(exact);
+    Planes<float> errors = make_planes<float>(grid, 2);
+    for (const int index : {0, 1}) {
+      const ExecutionScope scope(1 + 3 * index, {});
+      const auto squared = make_rough_biharmonic(Domain(grid));
+      Plane<float> source(grid);
+      const double before = squared->apply(exact, source);
+      ProjectedCg<float> cg;
+      cg.bind(*squared, constraints);
+      cg.iterate({{&errors[index], nullptr, &source}}, 10);
+      CHECK(frame_is_zero(errors[index]));
+      add_scaled(errors[index], -1.0, exact);
+      CHECK(squared->apply(errors[index], source) <= 1e-3 * before + 1e-9);
+    }
+    CHECK(squared_distance(errors[0], errors[1]) == 0.0);
+  }
+}
+
 // The wide ones cross the pieces that the kernel works in.
 void the_bilaplacian_is_the_laplacian_twice() {
   Random random;
@@ -154,6 +184,7 @@ void an_exception_leaves_a_parallel_loop() {
 
 int main() {
   return testing::run({{"symmetry", operators_and_cycles_are_symmetric_and_positive},
+                       {"rough cycle", the_rough_biharmonic_cycle_converges},
                        {"bilaplacian", the_bilaplacian_is_the_laplacian_twice},
                        {"projection", projection_is_orthogonal_whatever_the_overlap},
                        {"float batch", a_batch_gives_what_each_system_gives_alone<float>},

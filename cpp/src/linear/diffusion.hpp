@@ -7,7 +7,8 @@
 namespace featinp::detail {
 
 /// All that a Krylov method sees: a symmetric positive semidefinite L with L·1 = 0, and a symmetric
-/// positive definite M. An object holds workspace, so one thread uses it at a time.
+/// M, positive definite unless it says otherwise. An object holds workspace, so one thread uses it
+/// at a time.
 template <class Real>
 class Diffusion {
  public:
@@ -36,6 +37,10 @@ class Diffusion {
 
   /// Whether M · weights is about one everywhere, as it would be for the true inverse.
   [[nodiscard]] virtual bool keeps_constants() const { return true; }
+
+  /// If not, M may have a few negative eigenvalues. Each step of CG still lowers the error, but
+  /// nothing tells how much of that is left.
+  [[nodiscard]] virtual bool is_definite() const { return true; }
 
   [[nodiscard]] Penalty penalty() const { return penalty_; }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <utility>
 
@@ -69,12 +70,7 @@ void ProjectedCg<Real>::project(const Members& members, Plane<Real> Member::* pl
 template <class Real>
 void ProjectedCg<Real>::compute_residual(Member& member) {
   diffusion_->apply(*member.system.u, member.r);
-  if (member.system.g != nullptr) {
-    assign(
-        member.r, [](Real source, Real flow) { return source - flow; }, *member.system.g, member.r);
-  } else {
-    assign(member.r, [](Real flow) { return -flow; }, member.r);
-  }
+  if (member.system.g != nullptr) assign(member.r, std::minus<>(), member.r, *member.system.g);
 }
 
 template <class Real>
@@ -83,6 +79,11 @@ void ProjectedCg<Real>::compute_true_residuals(const Members& members) {
   constraints_->project(members.map([](Member* member) {
     return Projection<Real>{&member->r, nullptr, member->system.multipliers};
   }));
+  for (const Member* member : members) {
+    double* const found = member->system.multipliers;
+    if (found != nullptr)
+      std::transform(found, found + constraints_->size(), found, std::negate<>());
+  }
 }
 
 template <class Real>
@@ -110,11 +111,15 @@ template <class Real>
 double ProjectedCg<Real>::update_direction(Member& member) {
   const auto alpha = static_cast<Real>(std::exchange(member.pending_step, 0.0));
   const auto beta = static_cast<Real>(member.beta);
+  if (alpha == 0 && beta == 0) {
+    std::swap(member.p, member.z);
+    return max_norm(member.p);
+  }
   return max_rows(member.p.grid(), [&](int y) {
     return lane_max<Real>(member.p.padded_width(),
                           [alpha, beta, u = member.system.u->row(y), p = member.p.row(y),
                            z = member.z.row(y)](int x) {
-                            u[x] += alpha * p[x];
+                            u[x] -= alpha * p[x];
                             p[x] = z[x] + beta * p[x];
                             return std::abs(z[x]);
                           });
@@ -126,7 +131,8 @@ double ProjectedCg<Real>::step_length(Member& member) {
   const double alpha = member.rho / diffusion_->apply(member.p, member.z);
   // No preconditioner here is so far off; such a step is a quotient of rounding errors.
   constexpr double absurd = 1e9;
-  return alpha > 0.0 && alpha < absurd ? alpha : 0.0;
+  const double length = member.rho < 0.0 && !diffusion_->is_definite() ? -alpha : alpha;
+  return length > 0.0 && length < absurd ? alpha : 0.0;
 }
 
 template <class Real>
@@ -135,7 +141,7 @@ void ProjectedCg<Real>::step(Member& member, double alpha, Next next) {
     add_scaled(member.r, -alpha, member.z);
     member.pending_step = alpha;
   } else {
-    add_scaled(*member.system.u, alpha, member.p);
+    add_scaled(*member.system.u, -alpha, member.p);
   }
 }
 
@@ -147,7 +153,7 @@ void ProjectedCg<Real>::run(Members members, const Advance& advance) {
     project(members, &Member::r);
     for (Member* member : members) {
       const double rho = diffusion_->precondition(member->r, member->z);
-      member->beta = member->rho > 0.0 ? rho / member->rho : 0.0;
+      member->beta = member->rho != 0.0 ? rho / member->rho : 0.0;
       member->rho = rho;
     }
     project(members, &Member::z);

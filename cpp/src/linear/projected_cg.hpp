@@ -71,7 +71,7 @@ class ProjectedCg {
     explicit Member(Grid grid) : r(grid), z(grid), p(grid) {}
 
     System<Real> system;
-    Plane<Real> r;
+    Plane<Real> r;  ///< L u - g, which saves a pass where g is zero. So u moves against p.
     Plane<Real> z;  ///< The preconditioned residual, and then L p.
     Plane<Real> p;
     double rho = 0.0;  ///< rᵀz; zero after a restart.

@@ -1,13 +1,10 @@
-// A V-cycle for the screened Laplacian.
+// A V-cycle for the screened Laplacian, and for its square.
 #pragma once
 
-#include <array>
 #include <memory>
-#include <vector>
 
 #include "linear/diffusion.hpp"
 #include "linear/stencil_operator.hpp"
-#include "linear/transfer.hpp"
 
 namespace featinp::detail {
 
@@ -23,46 +20,20 @@ struct LevelWeights {
   double decay;
   /// A factor for L on the coarse levels. Below one it lengthens their corrections.
   double stiffness;
+  /// Whether the coarse levels, where it costs little, get one more half sweep each way.
+  bool smoother_below;
 };
 
-/// Approximates (L + diag(screening))⁻¹ by a symmetric positive definite map: one red-black
-/// Gauss-Seidel sweep on the way down, the reverse sweep on the way up.
+/// For a plain domain, and the `stencil` of the Laplacian to the power 1 or 2 on it. The
+/// preconditioner approximates (stencil + diag(screening))⁻¹ by red-black Gauss-Seidel sweeps on
+/// the way down, and the reverse sweeps on the way up. For the square it need not be definite.
 ///
 /// Each way is one pass over the level. The sweeps and the transfer follow each other a row apart
 /// through a few rows of scratch, which hold red and black pixels separately so that no vector lane
-/// idles. The way up recomputes the first half sweep, so the way down stores nothing.
-template <class Real>
-class RedBlackMultigrid final : public Diffusion<Real> {
- public:
-  /// For a plain domain and its Laplacian.
-  RedBlackMultigrid(const Domain& domain, std::unique_ptr<StencilOperator<Real>> laplacian,
-                    Penalty penalty, LevelWeights weights);
-
-  double apply(const Plane<Real>& in, Plane<Real>& out) override {
-    return laplacian_->apply(in, out);
-  }
-  double precondition(const Plane<Real>& r, Plane<Real>& z) override;
-  void screen(const Plane<Real>& screening, const FeatureRows& rows) override;
-  [[nodiscard]] bool keeps_constants() const override { return weights_.decay == 1.0; }
-
-  struct Level {
-    Real horizontal;
-    Real vertical;
-    /// Red, then black. Entry (y, i) is pixel (y, 2i) or (y, 2i + 1), whichever has the colour.
-    std::array<Plane<Real>, 2> inverse_diagonal;
-    Plane<Real> r;  ///< These two are the caller's on the finest level.
-    Plane<Real> z;
-  };
-
- private:
-  void cycle(std::size_t depth, const Plane<Real>& r, Plane<Real>& z);
-
-  std::unique_ptr<StencilOperator<Real>> laplacian_;
-  LevelWeights weights_;
-  std::vector<Level> levels_;
-  std::vector<Transfer<Real>> transfers_;  ///< To the next level, for the screening.
-  Planes<Real> scratch_;                   ///< One per thread.
-  std::vector<double> row_products_;
-};
+/// idles. The way up recomputes the first half sweeps, so the way down stores nothing.
+template <class Real, int Power>
+std::unique_ptr<Diffusion<Real>> red_black_multigrid(const Domain& domain,
+                                                     std::unique_ptr<StencilOperator<Real>> stencil,
+                                                     Penalty penalty, LevelWeights weights);
 
 }  // namespace featinp::detail

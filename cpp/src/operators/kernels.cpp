@@ -78,7 +78,7 @@ std::unique_ptr<ChebyshevMultigrid<Real>> edge_enhancing(const OperatorDescripti
 
 template <class Real>
 DiffusionPtr<Real> red_black(const Domain& domain, Penalty penalty, LevelWeights weights) {
-  return std::make_unique<RedBlackMultigrid<Real>>(
+  return red_black_multigrid<Real, 1>(
       domain, std::make_unique<LaplacianPolynomial<Real>>(domain, 1.0, 0.0), penalty, weights);
 }
 
@@ -110,8 +110,15 @@ class StencilSum final : public StencilOperator<double> {
 
 template <class Real>
 DiffusionPtr<Real> make_fixed_harmonic(const Domain& domain) {
-  return domain.is_plain() ? red_black<Real>(domain, {5.0, 0.75}, {0.6, 0.0, 1.0, 1.0})
-                           : make_diffusion<Real>(describe(Harmonic{}, domain));
+  if (!domain.is_plain()) return make_diffusion<Real>(describe(Harmonic{}, domain));
+  return red_black<Real>(domain, {5.0, 0.75}, {0.6, 0.0, 1.0, 1.0, false});
+}
+
+DiffusionPtr<float> make_rough_biharmonic(const Domain& domain) {
+  if (!domain.is_plain()) return make_diffusion<float>(describe(Polyharmonic{2.0}, domain));
+  return red_black_multigrid<float, 2>(domain,
+                                       std::make_unique<FlatBilaplacian<float>>(domain, 0.0, 1.0),
+                                       {32.0, 1.5}, {1.0, 0.0, 1.0, 1.0, true});
 }
 
 template <class Real>
@@ -148,7 +155,7 @@ DiffusionPtr<Real> make_diffusion(const OperatorDescription& op, double white) {
                             : chebyshev<LaplacianPolynomial<Real>, Real>(
                                   op, {3, 0.02}, {mix(7, 60), mix(0.75, 1.75)});
   }
-  if (domain.is_plain()) return red_black<Real>(domain, {8.0, 0.75}, {0.0, 0.1, 0.7, 0.77});
+  if (domain.is_plain()) return red_black<Real>(domain, {7.0, 0.75}, {0.0, 0.08, 0.9, 0.85, true});
   return chebyshev<LaplacianPolynomial<Real>, Real>(op, {2, 0.15}, {7.0, 0.75});
 }
 

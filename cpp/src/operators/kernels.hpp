@@ -19,6 +19,10 @@ std::unique_ptr<Diffusion<Real>> make_diffusion(const OperatorDescription& op, d
 template <class Real>
 std::unique_ptr<Diffusion<Real>> make_fixed_harmonic(const Domain& domain);
 
+/// The biharmonic operator, for iterations that need no estimate of their error. Its preconditioner
+/// is quicker and stronger than that of `make_diffusion`, but need not be definite.
+std::unique_ptr<Diffusion<float>> make_rough_biharmonic(const Domain& domain);
+
 /// An operator that has a sparse matrix, plus a positive semidefinite one. Unlike other
 /// diffusions, the sum need not take constants to zero.
 std::unique_ptr<Diffusion<double>> make_diffusion_plus(const OperatorDescription& op, double white,

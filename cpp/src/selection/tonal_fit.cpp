@@ -17,8 +17,7 @@ namespace {
 class BiharmonicFitter final : public TonalFitter {
  public:
   explicit BiharmonicFitter(Workbench& bench)
-      : bench_(bench),
-        squared_(make_diffusion<float>(describe(Polyharmonic{2.0}, bench.domain()))) {}
+      : bench_(bench), squared_(make_rough_biharmonic(bench.domain())) {}
 
   void bind() override { solver_.bind(*squared_, bench_.constraints()); }
 
