@@ -1,7 +1,6 @@
 // Sparse LDLᵀ by eliminating the nodes of a graph, fewest neighbours first.
 #pragma once
 
-#include <cstddef>
 #include <memory>
 #include <vector>
 
@@ -26,9 +25,6 @@ struct EliminationGraph {
     int capacity = 0;
   };
 
-  /// Moves the links of a node that are to be kept to the front of a range, and returns their end.
-  Link* drop_small(int node, Link* first, const Link* last);
-
   std::vector<double> diagonal;  ///< For an eliminated node, its pivot.
   /// If there are any, links are dropped that are below those of both their nodes. The diagonal
   /// makes up for a share of them (Ajiz and Jennings 1984).
@@ -40,15 +36,22 @@ struct EliminationGraph {
 /// times faster than a separate ordering. It is for nodes with few neighbours. It changes only the
 /// eliminated nodes and their neighbours, so several may work on distant parts of one graph at
 /// once.
+///
+/// A pivot's neighbours get only a note of it. Their links are brought up to date when so many of
+/// their neighbours have gone that their turn may have come.
 class Eliminator {
  public:
   /// Will meet only the nodes [first, last).
   Eliminator(EliminationGraph& graph, int first, int last);
 
-  /// Makes room for a node's links. The memory lives as long as this object.
+  /// Gives a node new room for links. The memory lives as long as this object.
   void reserve(int node, int capacity);
 
-  /// Frees all memory but the links of these nodes. No more can be eliminated.
+  /// Names the nodes that may be eliminated, once they have their links.
+  void admit(const std::vector<int>& nodes);
+
+  /// Brings the links of these nodes up to date, and frees all other memory. No more can be
+  /// eliminated.
   void keep_only(const std::vector<int>& nodes);
 
   /// Eliminates those of `open` whose degree is, or becomes, at most `most_degree`, and leaves the
@@ -56,23 +59,37 @@ class Eliminator {
   void run(std::vector<int>& open, int most_degree, LowerFactor& factor);
 
  private:
+  /// Says that a multiple of a pivot's links is yet to be subtracted from a node's.
+  struct Note {
+    double factor;
+    int pivot;
+    int next;  ///< The node's next note, or -1.
+  };
+
   struct Mark {
-    std::size_t visit = 0;  ///< The last list in which this node was seen.
-    int place = 0;          ///< In the front: 1 for the pivot, and 0 for a node outside.
+    double sum = 0.0;  ///< Of the link to this node, while another's links are merged.
+    int listed = 0;    ///< 1 if it is in the front, or has been eliminated.
+    int notes = -1;
   };
 
   Mark& mark(int node) { return marks_[node - first_]; }
-  void eliminate(int node, LowerFactor& factor);
 
-  /// Joins the node at one place with the rest of the front, and drops its link to the pivot.
-  void update(int place, double inverse_pivot);
+  /// Brings a node's links up to date. With `anew`, they move to fresh memory even if they fit.
+  void merge(int node, bool anew);
+  /// Merges, and counts the links that are not to be dropped.
+  int find_degree(int node);
+  [[nodiscard]] bool is_kept(int node, const Link& link) const;
+  void drop_small_links(int node);
+  void eliminate(int node, LowerFactor& factor);
 
   EliminationGraph& graph_;
   int first_;
   std::vector<Mark> marks_;
-  std::vector<int> front_;      ///< The pivot's neighbours, from place 2.
-  std::vector<double> column_;  ///< The pivot's links, by place.
-  std::size_t visit_ = 0;
+  std::vector<int>
+      least_degrees_;       ///< The degrees at the last merge, less the neighbours gone since.
+  std::vector<int> front_;  ///< The neighbours of the node whose links are merged.
+  std::vector<Note> notes_;
+  int free_note_ = -1;
   std::vector<std::unique_ptr<Link[]>> slabs_;
   Link* free_ = nullptr;
   int free_links_ = 0;

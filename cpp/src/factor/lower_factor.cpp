@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/execution.hpp"
+#include "base/pack.hpp"
 
 namespace featinp::detail {
 namespace {
@@ -18,6 +19,20 @@ void subtract_multiple(double* slots, std::ptrdiff_t to, double factor, std::ptr
   for (int member = 0; member < Width; ++member) {
     slots[to * Width + member] -= factor * slots[from * Width + member];
   }
+}
+
+/// Calls body(entry) on `count` entries, `Step` apart. The loop's own work would be a third of all,
+/// so it takes a cache line of them at a time.
+template <int Step, class Entry, class Body>
+void for_entries(const Entry* entries, std::ptrdiff_t first, std::ptrdiff_t count,
+                 const Body& body) {
+  constexpr int group = 64 / sizeof(Entry);
+  std::ptrdiff_t at = first;
+  for (; count >= group; count -= group, at += Step * group) {
+    prefetch(entries, at + Step * entries_ahead);
+    unrolled<group>([&](int i) { body(entries[at + Step * i]); });
+  }
+  for (; count > 0; --count, at += Step) body(entries[at]);
 }
 
 /// A copy of the slots that a panel touches, with a contiguous vector for each member.
@@ -90,7 +105,7 @@ void LowerFactor::add(Panel panel) {
   if (panel.columns >= least_columns && rows >= least_rows) {
     scratch_.resize(
         std::max<std::size_t>(scratch_.size(), std::size_t{most_in_batch} * panel.pitch));
-    blocks_.push_back({entries_.size(), std::move(panel)});
+    blocks_.push_back({size(), std::move(panel)});
     return;
   }
   for (int column = 0; column < panel.columns; ++column) {
@@ -102,38 +117,36 @@ void LowerFactor::add(Panel panel) {
 
 void LowerFactor::forwards(Interleaved slots) {
   slots.with_width([&](auto width) {
-    auto apply_until = [next = entries_.data(), data = slots.data,
-                        width](const Entry* end) mutable {
-      for (; next != end; ++next) {
-        prefetch(next, entries_ahead);
-        subtract_multiple<width()>(data, next->row, next->value, next->column);
-      }
+    auto apply_until = [&, done = std::ptrdiff_t{0}](std::ptrdiff_t end) mutable {
+      for_entries<1>(entries_.data(), done, end - done, [data = slots.data, width](Entry entry) {
+        subtract_multiple<width()>(data, entry.row, entry.value, entry.column);
+      });
+      done = end;
     };
     for (std::size_t i = 0; i < blocks_.size(); ++i) {
       check_interrupt_at(i, period_of_polls);
-      apply_until(entries_.data() + blocks_[i].entries_before);
+      apply_until(blocks_[i].entries_before);
       PanelSolver(blocks_[i].panel, slots, scratch_.data()).forwards();
     }
-    apply_until(entries_.data() + entries_.size());
+    apply_until(size());
   });
 }
 
 void LowerFactor::backwards(Interleaved slots) {
   slots.with_width([&](auto width) {
-    auto apply_back_to = [next = entries_.data() + entries_.size(), data = slots.data,
-                          width](const Entry* first) mutable {
-      while (next != first) {
-        prefetch(next, -entries_ahead);
-        const Entry entry = *--next;
-        subtract_multiple<width()>(data, entry.column, entry.value, entry.row);
-      }
+    auto apply_back_to = [&, left = size()](std::ptrdiff_t first) mutable {
+      for_entries<-1>(entries_.data(), left - 1, left - first,
+                      [data = slots.data, width](Entry entry) {
+                        subtract_multiple<width()>(data, entry.column, entry.value, entry.row);
+                      });
+      left = first;
     };
     for (std::size_t i = blocks_.size(); i-- > 0;) {
       check_interrupt_at(i, period_of_polls);
-      apply_back_to(entries_.data() + blocks_[i].entries_before);
+      apply_back_to(blocks_[i].entries_before);
       PanelSolver(blocks_[i].panel, slots, scratch_.data()).backwards();
     }
-    apply_back_to(entries_.data());
+    apply_back_to(0);
   });
 }
 

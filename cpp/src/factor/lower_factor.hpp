@@ -50,9 +50,11 @@ class LowerFactor {
   };
 
   struct Block {
-    std::size_t entries_before;
+    std::ptrdiff_t entries_before;
     Panel panel;
   };
+
+  [[nodiscard]] std::ptrdiff_t size() const { return static_cast<std::ptrdiff_t>(entries_.size()); }
 
   std::vector<Entry> entries_;
   std::vector<Block> blocks_;

@@ -7,9 +7,10 @@
 
 namespace featinp::detail {
 
-/// Calls eliminate(node) on those of `open` whose degree(node) is, or becomes, at most
+/// Calls eliminate(node) on those of `open` whose degree is, or becomes, at most
 /// `most_degree`, and leaves the others in it. A negative degree marks a node that has gone with
 /// another. Sweeps with a rising limit come close to the minimum-degree order, without a queue.
+/// degree(node, limit) may understate a degree, as long as it stays above the limit.
 template <class Degree, class Eliminate>
 void eliminate_by_degree(std::vector<int>& open, int most_degree, const Degree& degree,
                          const Eliminate& eliminate) {
@@ -18,7 +19,7 @@ void eliminate_by_degree(std::vector<int>& open, int most_degree, const Degree& 
     for (std::size_t i = 0; i < open.size(); ++i) {
       check_interrupt_at(i, 1024);
       const int node = open[i];
-      const int neighbours = degree(node);
+      const int neighbours = degree(node, limit);
       if (neighbours > limit) {
         open[kept++] = node;
       } else if (neighbours >= 0) {

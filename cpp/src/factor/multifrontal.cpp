@@ -110,7 +110,7 @@ void FrontalEliminator::eliminate(int pivot, LowerFactor& factor) {
 void FrontalEliminator::run(std::vector<int> open, int most_degree, LowerFactor& factor) {
   for (const int vertex : open) marks_[vertex].open = true;
   eliminate_by_degree(
-      open, most_degree, [&](int vertex) { return graph_.vertices[vertex].degree; },
+      open, most_degree, [&](int vertex, int /*limit*/) { return graph_.vertices[vertex].degree; },
       [&](int vertex) { eliminate(vertex, factor); });
 }
 

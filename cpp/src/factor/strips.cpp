@@ -37,16 +37,13 @@ void link_strip(EliminationGraph& graph, Eliminator& eliminator, int first, int 
   for (int node = first; node < last; ++node) {
     const int degree = graph.nodes[node].capacity;
     if (degree == 0) continue;
-    eliminator.reserve(node, 2 * degree + 1);
+    eliminator.reserve(node, degree + 1);
     (crosses[node - first] != 0 ? on_cut : inner).push_back(node);
   }
   for_links([&](int node, int other, double value) {
     graph.nodes[node].links[graph.nodes[node].degree++] = {value, other};
   });
-  for (int node = first; node < last && !graph.tolerances.empty(); ++node) {
-    auto& [links, degree, capacity] = graph.nodes[node];
-    degree = static_cast<int>(graph.drop_small(node, links, links + degree) - links);
-  }
+  eliminator.admit(inner);
 }
 
 /// Eliminates the many nodes of low degree a piece at a time, while that is in the cache. Returns
@@ -129,9 +126,11 @@ StripElimination::StripElimination(const StripedMatrix& matrix, EliminationGraph
 void StripElimination::eliminate_strip(int index, const Edges& above, const Edges& own,
                                        std::vector<int>& left) {
   const std::vector<int>& starts = factor_.starts;
-  const int count = static_cast<int>(starts.size()) - 1;
-  eliminators_[index] = std::make_unique<Eliminator>(graph_, starts[std::max(index - 1, 0)],
-                                                     starts[std::min(index + 2, count)]);
+  int first = starts[index];
+  int last = starts[index + 1];
+  for (const Edge& edge : above) first = std::min(first, edge.first);
+  for (const Edge& edge : own) last = std::max(last, edge.second + 1);
+  eliminators_[index] = std::make_unique<Eliminator>(graph_, first, last);
   Eliminator& eliminator = *eliminators_[index];
   std::vector<int> inner;
   link_strip(graph_, eliminator, starts[index], starts[index + 1], above, own, inner, left);
@@ -147,8 +146,11 @@ void StripElimination::eliminate_strip(int index, const Edges& above, const Edge
 
 void StripElimination::eliminate_cuts() {
   if (left_.empty()) return;
-  eliminators_.emplace_back(std::make_unique<Eliminator>(graph_, 0, factor_.starts.back()))
-      ->run(left_, most_degree_, factor_.last);
+  Eliminator& eliminator = *eliminators_.emplace_back(
+      std::make_unique<Eliminator>(graph_, left_.front(), left_.back() + 1));
+  eliminator.admit(left_);
+  eliminator.run(left_, most_degree_, factor_.last);
+  eliminator.keep_only(left_);
 }
 
 void StripElimination::eliminate_fronts() {

@@ -39,6 +39,11 @@ Interleaved Constraints::slots(int count) {
   return {static_cast<double*>(slots_.get()), count};
 }
 
+template <class Body>
+void Constraints::for_slots(const Body& body) const {
+  for_each_index(size(), [&](int slot) { body(factor_.row(slot), slot); });
+}
+
 std::vector<int> Constraints::redundant_rows() const {
   std::vector<int> redundant;
   for (int i = 0; i < size(); ++i) {
@@ -58,7 +63,7 @@ void Constraints::measure(const Plane<Real>& plane, double* values) {
 template <class Real>
 void Constraints::add_transpose(const double* coefficients, Plane<Real>& plane) {
   const Interleaved negated = slots();
-  for (int i = 0; i < size(); ++i) negated.data[factor_.slot(i)] = -coefficients[i];
+  for_slots([&](int i, int slot) { negated.data[slot] = -coefficients[i]; });
   products_.subtract_transpose<Real>(negated, {&plane});
 }
 
@@ -68,8 +73,8 @@ void Constraints::project_once(const Batch<Projection<Real>>& batch, bool rough)
   products_.gather(batch.map([](auto job) -> const Plane<Real>* { return job.plane; }), lambda);
   for (int member = 0; member < batch.size(); ++member) {
     const double* values = batch[member].values;
-    if (values == nullptr) continue;
-    for (int i = 0; i < size(); ++i) lambda.at(factor_.slot(i), member) -= values[i];
+    if (values != nullptr)
+      for_slots([&](int i, int slot) { lambda.at(slot, member) -= values[i]; });
   }
   factor_.solve(lambda, rough);
   products_.subtract_transpose(lambda, batch.map([](auto job) { return job.plane; }));
@@ -155,10 +160,10 @@ void Constraints::pull(const Penalty& penalty, const double* values, Plane<Real>
     stiffness.push_back(penalty.strength * (area > 1.0 ? std::pow(area, -penalty.exponent) : 1.0));
   }
   const Interleaved negated = slots();
-  for (int i = 0; i < size(); ++i) {
+  for_slots([&](int i, int slot) {
     const double value = values != nullptr ? values[i] : rows_.patch(i).sum;
-    negated.data[factor_.slot(i)] = -stiffness[rows_[i].patch] * value;
-  }
+    negated.data[slot] = -stiffness[rows_[i].patch] * value;
+  });
   plane.clear();
   products_.subtract_transpose<Real>(negated, {&plane});
 }
@@ -167,7 +172,8 @@ template <class Real>
 void Constraints::screening(const Penalty& penalty, Plane<Real>& weights) {
   if (rows_.fixes_mean()) {
     pull(penalty, nullptr, weights);
-    assign(weights, [](Real weight) { return weight > 0 ? weight : Real{0}; }, weights);
+    if (rows_.pulls_against_sum())
+      assign(weights, [](Real weight) { return weight > 0 ? weight : Real{0}; }, weights);
   } else {
     assign(weights, [w = 1.0 / static_cast<double>(grid().pixels())] { return w; });
   }

@@ -87,6 +87,10 @@ class Constraints {
   /// Room for `count` vectors, in the order of the factor's slots.
   Interleaved slots(int count = 1);
 
+  /// Calls body(row, its slot) in parallel, so that the slots stay with the threads that use them.
+  template <class Body>
+  void for_slots(const Body& body) const;
+
   template <class Real>
   void project_once(const Batch<Projection<Real>>& batch, bool rough);
   template <class Real>

@@ -109,20 +109,12 @@ int FeatureRows::add_patch(Patch patch) {
   return static_cast<int>(patches_.size()) - 1;
 }
 
-std::vector<int> FeatureRows::balanced_bands(int count) const {
-  std::vector<std::int64_t> work_above(grid().height + 1, 0);
-  for (const Row& row : rows_) work_above[row.top + 1] += patches_[row.patch].lines();
-  std::partial_sum(work_above.begin(), work_above.end(), work_above.begin());
-  std::vector<int> starts{0};
-  for (int band = 1; band < count; ++band) {
-    const auto even =
-        std::lower_bound(work_above.begin(), work_above.end(), work_above.back() * band / count);
-    starts.push_back(std::clamp(static_cast<int>(even - work_above.begin()),
-                                starts.back() + tallest(),
-                                grid().height - (count - band) * tallest()));
-  }
-  starts.push_back(grid().height);
-  return starts;
+bool FeatureRows::pulls_against_sum() const {
+  return std::any_of(patches_.begin(), patches_.end(), [&](const Patch& patch) {
+    const double* const first = &weights_[patch.offset];
+    return std::any_of(first, first + std::ptrdiff_t{patch.lines()} * patch.pitch,
+                       [&](double weight) { return weight * patch.sum < 0.0; });
+  });
 }
 
 bool FeatureRows::fixes_mean() const {

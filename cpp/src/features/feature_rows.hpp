@@ -68,12 +68,11 @@ class FeatureRows {
     }
   }
 
-  /// The first line of each of `count` bands of the image, and then its height. The bands hold
-  /// about equal work, but each is at least as tall as any row; `count` must allow that.
-  [[nodiscard]] std::vector<int> balanced_bands(int count) const;
-
   /// Whether any row responds to a constant image.
   [[nodiscard]] bool fixes_mean() const;
+
+  /// Whether any row has a weight whose sign is opposite to that of its sum.
+  [[nodiscard]] bool pulls_against_sum() const;
 
  private:
   /// Gives it weights of zero, and returns its index.

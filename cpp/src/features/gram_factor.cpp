@@ -1,11 +1,23 @@
 #include "features/gram_factor.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <utility>
 
 #include "base/buckets.hpp"
+#include "features/balance.hpp"
 
 namespace featinp::detail {
+
+/// The samples that a row spans.
+struct RowBox {
+  Place first;
+  int bottom;  ///< The last row within a slice.
+  int right;
+  int patch;
+};
+
 namespace {
 
 /// Inner products of patches. Few pairs and offsets make up most of them, so they are remembered.
@@ -13,10 +25,11 @@ class Products {
  public:
   explicit Products(const FeatureRows& rows) : rows_(rows), memory_(capacity) {}
 
-  /// `lower` starts so many slices `deeper` than `upper`, which must not be negative.
-  double operator()(const FeatureRows::Row& upper, const FeatureRows::Row& lower, int deeper) {
-    const int down = lower.top - upper.top - deeper * rows_.domain().rows().size;
-    const int right = lower.left - upper.left;
+  /// `lower` must not start in an earlier slice.
+  double operator()(const RowBox& upper, const RowBox& lower) {
+    const int deeper = lower.first.z - upper.first.z;
+    const int down = lower.first.y - upper.first.y;
+    const int right = lower.first.x - upper.first.x;
     const std::uint64_t patches = pair(upper.patch, lower.patch);
     const std::uint64_t offset = pair(down * most_slices + deeper, right);
     Known& known = memory_[(patches * 0x9E3779B97F4A7C15U + offset * 0xBF58476D1CE4E5B9U) >> shift];
@@ -36,7 +49,7 @@ class Products {
   };
 
   static constexpr int most_slices = 256;
-  static constexpr unsigned shift = 54;
+  static constexpr unsigned shift = 53;
   static constexpr std::size_t capacity = std::size_t{1} << (64 - shift);
 
   static std::uint64_t pair(int high, int low) {
@@ -64,27 +77,36 @@ class Products {
 
 }  // namespace
 
-/// The rows of A as the nodes of a graph, numbered by the cell of 1×8 pixels that holds their top
-/// left corner. Two nodes are joined if their rows overlap.
+/// The rows of A as the nodes of a graph. Two nodes are joined if their rows overlap. They are
+/// numbered by the cell that holds their first corner. The cells lie side by side in *shelves*,
+/// which are as tall as any row, so that a row's neighbours are in few ranges.
 class GramFactor::Overlaps {
  public:
   explicit Overlaps(const FeatureRows& rows)
       : rows_(rows),
-        cells_per_line_(rows.grid().width / cell_width + 1),
-        cells_(rows.size(), cell(rows.grid().height, 0),
-               [&](int i) { return cell(rows[i].top, rows[i].left); }) {
-    sorted_.reserve(cells_.items.size());
-    for (const int i : cells_.items) sorted_.push_back(rows[i]);
+        cell_bits_(rows.largest().y > 2 ? 2 : 4),
+        cells_per_shelf_((rows.grid().width >> cell_bits_) + 1),
+        shelves_(shelves_of_lines(rows)),
+        cells_(rows.size(), cell(shelves_.back(), 0),
+               [&](int i) { return cell(shelves_[rows[i].top], rows[i].left); }),
+        boxes_(rows.size()),
+        work_(shelves_.back()) {
+    const Bands bands({shelves_.back(), rows.grid().width * rows.largest().y}, 16);
+    parallel_for(bands.count(), [&](int band) {
+      for (int shelf = bands.start(band); shelf < bands.start(band + 1); ++shelf) fill(shelf);
+    });
   }
 
-  [[nodiscard]] int row_of(int node) const { return cells_.items[node]; }
+  /// The row of each node.
+  std::vector<int> release_order() && { return std::move(cells_.items); }
 
   /// The first node of each strip, and then the number of nodes.
   [[nodiscard]] std::vector<int> strips() const {
     // The rows on the cuts are left to one thread. A volume has too few slices for tall strips.
     const int reaches = rows_.domain().is_flat() ? 24 : 8;
     const int most = rows_.grid().height / rows_.tallest() / reaches;
-    std::vector<int> starts = rows_.balanced_bands(Bands(rows_.grid(), most).count());
+    std::vector<int> starts =
+        balanced_parts(work_, Bands(rows_.grid(), most).count(), shelves_[rows_.tallest()] + 1);
     for (int& start : starts) start = cells_.start[cell(start, 0)];
     return starts;
   }
@@ -92,55 +114,102 @@ class GramFactor::Overlaps {
   /// The edges from the nodes [first, last) to later ones.
   [[nodiscard]] Edges edges_from(int first, int last) const {
     Edges edges;
+    edges.reserve(rows_.largest().product() > 1 ? std::size_t{3} * (last - first) : 0);
     Products product(rows_);
-    const Domain& domain = rows_.domain();
-    for (int node = first; node < last; ++node) {
-      check_interrupt_at(node, 256);
-      const FeatureRows::Row& row = sorted_[node];
-      const FeatureRows::Patch& patch = rows_.patches()[row.patch];
-      const int leftmost = std::max(row.left - rows_.largest().x + 1, 0);
-      const int rightmost = row.left + patch.width - 1;
-      const Place corner = domain.place_of(Site{row.top, 0});
-      for (int deeper = 0; deeper < patch.depth; ++deeper) {
-        // In a later slice, a later node may start in an earlier row.
-        const int top = deeper > 0 ? std::max(corner.y - rows_.largest().y + 1, 0) : corner.y;
-        for (int y = top; y < corner.y + patch.height; ++y) {
-          const int line = domain.line_of({corner.z + deeper, y, 0});
-          const int end = cells_.start[cell(line, rightmost) + 1];
-          for (int other = std::max(cells_.start[cell(line, leftmost)], node + 1); other < end;
-               ++other) {
-            const FeatureRows::Row& lower = sorted_[other];
-            if (lower.left < leftmost || lower.left > rightmost) continue;
-            const double value = product(row, lower, deeper);
-            if (value != 0.0) edges.push_back({node, other, value});
-          }
-        }
+    constexpr int piece = 256;
+    std::vector<Pair> pairs;
+    for (int start = first; start < last; start += piece) {
+      check_interrupt();
+      std::size_t count = 0;
+      for (int node = start; node < std::min(start + piece, last); ++node)
+        count = append_overlaps(node, pairs, count);
+      for (std::size_t i = 0; i < count; ++i) {
+        const auto [node, other] = pairs[i];
+        const double value = product(boxes_[node], boxes_[other]);
+        if (value != 0.0) edges.push_back({node, other, value});
       }
     }
     return edges;
   }
 
  private:
-  static constexpr unsigned cell_width = 8;
+  using Pair = std::array<int, 2>;
 
-  [[nodiscard]] std::size_t cell(int y, int x) const {
-    return y * cells_per_line_ + static_cast<unsigned>(x) / cell_width;
+  /// For each line, and then their number.
+  static std::vector<int> shelves_of_lines(const FeatureRows& rows) {
+    std::vector<int> shelves;
+    int shelf = -1;
+    for (int z = 0; z < rows.domain().slices().size; ++z) {
+      for (int y = 0; y < rows.domain().rows().size; ++y)
+        shelves.push_back(y % rows.largest().y == 0 ? ++shelf : shelf);
+    }
+    shelves.push_back(shelf + 1);
+    return shelves;
+  }
+
+  [[nodiscard]] std::size_t cell(int shelf, int x) const {
+    return shelf * cells_per_shelf_ + (x >> cell_bits_);
+  }
+
+  void fill(int shelf) {
+    std::int64_t work = 0;
+    for (int node = cells_.start[cell(shelf, 0)]; node < cells_.start[cell(shelf + 1, 0)]; ++node) {
+      const auto [top, left, index] = rows_[cells_.items[node]];
+      const FeatureRows::Patch& patch = rows_.patches()[index];
+      const Place first = rows_.domain().place_of(Site{top, left});
+      boxes_[node] = {first, first.y + patch.height - 1, left + patch.width - 1, index};
+      const std::int64_t crowd = cells_.start[cell(shelf, boxes_[node].right) + 1] - node;
+      work += patch.lines() > 1 ? (1 + crowd) * (1 + crowd) : 2;
+    }
+    work_[shelf] = work;
+  }
+
+  /// Writes a node's pairs with later ones after the first `count`, and returns their end.
+  std::size_t append_overlaps(int node, std::vector<Pair>& pairs, std::size_t count) const {
+    const RowBox own = boxes_[node];
+    const auto [z, y, x] = own.first;
+    const int leftmost = std::max(x - rows_.largest().x + 1, 0);
+    for (int slice = z; slice < z + rows_.patches()[own.patch].depth; ++slice) {
+      // In a later slice, a later node may start on an earlier shelf.
+      const int top = slice > z ? std::max(y - rows_.largest().y + 1, 0) : y;
+      const int* const shelves = &shelves_[rows_.domain().line_of({slice, 0, 0})];
+      for (int shelf = shelves[top]; shelf <= shelves[own.bottom]; ++shelf) {
+        const int start = std::max(cells_.start[cell(shelf, leftmost)], node + 1);
+        const int end = cells_.start[cell(shelf, own.right) + 1];
+        if (const std::size_t most = count + std::max(end - start, 0); most > pairs.size())
+          pairs.resize(2 * most);
+        for (int other = start; other < end; ++other) {
+          const RowBox& next = boxes_[other];
+          const int least_room = (own.right - next.first.x) | (next.right - x) |
+                                 (own.bottom - next.first.y) | (next.bottom - y);
+          pairs[count] = {node, other};
+          count += static_cast<std::size_t>(least_room >= 0);
+        }
+      }
+    }
+    return count;
   }
 
   const FeatureRows& rows_;
-  std::size_t cells_per_line_;
+  int cell_bits_;  ///< A cell is 4 samples wide, or 16 on a low shelf.
+  std::size_t cells_per_shelf_;
+  std::vector<int> shelves_;
   Buckets cells_;
-  std::vector<FeatureRows::Row> sorted_;
+  std::vector<RowBox> boxes_;
+  std::vector<std::int64_t>
+      work_;  ///< By shelf. Elimination takes about the square of the degrees.
 };
 
-GramFactor::GramFactor(const FeatureRows& rows) : GramFactor(Overlaps(rows), rows.size()) {}
+GramFactor::GramFactor(const FeatureRows& rows) : GramFactor(Overlaps(rows)) {}
 
-GramFactor::GramFactor(const Overlaps& overlaps, int size)
+GramFactor::GramFactor(Overlaps&& overlaps)
     : SparseFactor({overlaps.strips(),
                     [&](int first, int last) { return overlaps.edges_from(first, last); }},
                    Reach::near),
-      slot_of_row_(size) {
-  for (int node = 0; node < size; ++node) slot_of_row_[overlaps.row_of(node)] = node;
+      row_of_slot_(std::move(overlaps).release_order()),
+      slot_of_row_(row_of_slot_.size()) {
+  for (int slot = 0; slot < static_cast<int>(row_of_slot_.size()); ++slot)
+    slot_of_row_[row(slot)] = slot;
 }
 
 }  // namespace featinp::detail

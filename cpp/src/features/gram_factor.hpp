@@ -15,11 +15,13 @@ class GramFactor : public SparseFactor {
 
   /// A row's node, which is where its entry lies in the vectors that `solve` takes.
   [[nodiscard]] int slot(int row) const { return slot_of_row_[row]; }
+  [[nodiscard]] int row(int slot) const { return row_of_slot_[slot]; }
 
  private:
   class Overlaps;
-  GramFactor(const Overlaps& overlaps, int size);
+  explicit GramFactor(Overlaps&& overlaps);
 
+  std::vector<int> row_of_slot_;
   std::vector<int> slot_of_row_;
 };
 

@@ -4,13 +4,15 @@
 #include <array>
 #include <tuple>
 #include <type_traits>
+#include <utility>
 
 #include "base/buckets.hpp"
+#include "features/balance.hpp"
 
 namespace featinp::detail {
 namespace {
 
-using Band = RowProducts::Band;
+using Piece = RowProducts::Piece;
 using Item = RowProducts::Item;
 using Run = RowProducts::Run;
 using Strides = RowProducts::Strides;
@@ -80,17 +82,17 @@ void subtract(const Run& run, const Real* weights, Real factor, Real* pixels, St
 }
 
 /// Calls kernel(layout, run, weights, pixels, slot) for each item and member, with the first layout
-/// that fits the run. Meanwhile it fetches the band that comes `next` at an even pace, since the
+/// that fits the run. Meanwhile it fetches the lines of the next piece at an even pace, since the
 /// processor cannot foresee scattered accesses.
 template <class Real, class Pixel, class Kernel>
-void for_items(const Band& band, const Band& next, const Real* weights, const Batch<Pixel*>& planes,
+void for_items(const Piece& piece, const Real* weights, const Batch<Pixel*>& planes,
                Interleaved slots, const Kernel& kernel) {
   constexpr std::ptrdiff_t items_ahead = 256;
   slots.with_width([&](auto width) {
     const int members = width == 1 ? 1 : planes.size();
-    const std::ptrdiff_t step = next.length / std::max(2 * band.items, 1);
-    std::ptrdiff_t ahead = next.start;
-    for (const Run run : band.runs) {
+    const std::ptrdiff_t step = piece.length / std::max(2 * piece.items, 1);
+    std::ptrdiff_t ahead = piece.ahead;
+    for (const Run run : piece.runs) {
       const auto if_it_fits = [=, &ahead](auto layout) {
         if (!layout.fits(run)) return false;
         for (const Item* at = run.first; at != run.last; ++at, ahead += 2 * step) {
@@ -138,34 +140,44 @@ RowProducts::RowProducts(const FeatureRows& rows, const GramFactor& factor)
   const Grid grid = rows.grid();
   const int most = std::min(Bands::most, rows.size() / 128);
   const int count = Bands(grid, std::min(most, grid.height / rows.tallest())).count();
-  const std::vector<int> starts = rows.balanced_bands(count);
-  std::vector<int> band_of_line(grid.height);
+  std::vector<std::int64_t> work(grid.height);
+  for (int i = 0; i < rows.size(); ++i) work[rows[i].top] += rows.patch(i).lines();
+  const std::vector<int> starts = balanced_parts(std::move(work), count, rows.tallest());
+  constexpr int piece_pixels = 16384;
+  const int piece_lines = std::max(piece_pixels / grid.width, 1);
+  std::vector<int> piece_of_line(grid.height);
+  std::vector<int> first_pieces{0};
   for (int band = 0; band < count; ++band) {
-    std::fill(band_of_line.begin() + starts[band], band_of_line.begin() + starts[band + 1], band);
+    for (int line = starts[band]; line < starts[band + 1]; ++line)
+      piece_of_line[line] = first_pieces.back() + (line - starts[band]) / piece_lines;
+    first_pieces.push_back(piece_of_line[starts[band + 1] - 1] + 1);
   }
-  const Buckets groups(rows.size(), count * shapes.size(), [&](int i) {
-    return band_of_line[rows[i].top] * shapes.size() + shape_of_patch[rows[i].patch];
+  const Buckets groups(rows.size(), first_pieces.back() * shapes.size(), [&](int i) {
+    return piece_of_line[rows[i].top] * shapes.size() + shape_of_patch[rows[i].patch];
   });
 
   items_.resize(groups.items.size());
   bands_.resize(count);
   const bool beyond_cache = grid.pixels() > 500'000;
   parallel_for(count, [&](int band) {
-    bands_[band].start = starts[band] * strides_.row;
-    if (beyond_cache) bands_[band].length = (starts[band + 1] - starts[band]) * strides_.row;
-    for (std::size_t shape = 0; shape < shapes.size(); ++shape) {
-      const int first = groups.start[band * shapes.size() + shape];
-      const int last = groups.start[band * shapes.size() + shape + 1];
-      for (int at = first; at < last; ++at) {
+    for (int top = starts[band]; top < starts[band + 1]; top += piece_lines) {
+      Piece& piece = bands_[band].emplace_back();
+      const int lines = std::min(piece_lines, starts[band + 1] - top);
+      piece.ahead = (top + lines + rows.largest().y - 1) * strides_.row;
+      if (beyond_cache) piece.length = lines * strides_.row;
+      const int* const ends = &groups.start[piece_of_line[top] * shapes.size()];
+      piece.items = ends[shapes.size()] - ends[0];
+      for (int at = ends[0]; at < ends[shapes.size()]; ++at) {
         const int i = groups.items[at];
         items_[at] = {rows[i].top * strides_.row + rows[i].left, rows.patch(i).offset,
                       factor.slot(i)};
       }
-      if (first == last) continue;
-      bands_[band].items += last - first;
-      const auto [depth, height, pitch] = shapes[shape];
-      bands_[band].runs.push_back(
-          {depth, height, pitch, items_.data() + first, items_.data() + last});
+      for (std::size_t shape = 0; shape < shapes.size(); ++shape) {
+        if (ends[shape] == ends[shape + 1]) continue;
+        const auto [depth, height, pitch] = shapes[shape];
+        piece.runs.push_back(
+            {depth, height, pitch, items_.data() + ends[shape], items_.data() + ends[shape + 1]});
+      }
     }
   });
 }
@@ -188,8 +200,8 @@ void RowProducts::gather(const Batch<const Plane<Real>*>& planes, Interleaved sl
   const auto origins = planes.map([](const Plane<Real>* plane) { return plane->row(0); });
   const auto count = static_cast<int>(bands_.size());
   parallel_for(count, [&](int band) {
-    for_items(bands_[band], bands_[std::min(band + 1, count - 1)], weights<Real>(), origins, slots,
-              kernel);
+    for (const Piece& piece : bands_[band])
+      for_items(piece, weights<Real>(), origins, slots, kernel);
   });
 }
 
@@ -203,9 +215,8 @@ void RowProducts::subtract_transpose(Interleaved slots, const Batch<Plane<Real>*
   const auto count = static_cast<int>(bands_.size());
   for (const int parity : {0, 1}) {
     parallel_for((count + 1 - parity) / 2, [&](int pair) {
-      const int band = 2 * pair + parity;
-      for_items(bands_[band], bands_[band + 2 < count ? band + 2 : band], weights<Real>(), origins,
-                slots, kernel);
+      for (const Piece& piece : bands_[2 * pair + parity])
+        for_items(piece, weights<Real>(), origins, slots, kernel);
     });
   }
 }

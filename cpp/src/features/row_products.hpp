@@ -46,12 +46,17 @@ class RowProducts {
     std::ptrdiff_t slice;
   };
 
-  struct Band {
-    std::ptrdiff_t start = 0;   ///< In a plane.
-    std::ptrdiff_t length = 0;  ///< Zero if the image is too small for prefetching to pay.
+  /// Some lines of a band, so few that they stay in the cache while one run after another is
+  /// applied.
+  struct Piece {
+    std::ptrdiff_t ahead = 0;  ///< Where in a plane the lines start that the next piece will need.
+    std::ptrdiff_t length =
+        0;  ///< Of those. Zero if the image is too small for prefetching to pay.
     int items = 0;
     std::vector<Run> runs;
   };
+
+  using Band = std::vector<Piece>;
 
  private:
   template <class Real>
