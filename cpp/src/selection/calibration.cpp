@@ -57,9 +57,8 @@ Planes<float> all_variances(const Workbench& bench, const Echoes& echoes) {
   for_tiles(bench.domain(), [&](int /*band*/) {
     return [&, vicinity = echoes.vicinity(most_neighbours)](const CandidateTile& tile) {
       for (int kind = 0; kind < bench.kinds(); ++kind) {
-        for_variances(*vicinity, tile, kind, [&](int i, double variance) {
-          if (tile.contains(i))
-            planes[kind].row(tile.site(i).line)[tile.site(i).x] = static_cast<float>(variance);
+        for_variances(*vicinity, tile, kind, [&](int i, float variance) {
+          if (tile.contains(i)) planes[kind].row(tile.site(i).line)[tile.site(i).x] = variance;
         });
       }
     };

@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -103,6 +105,14 @@ class CandidateTile {
   int columns_;
 };
 
+/// Without a branch, unlike std::max_element.
+template <std::size_t Size>
+int largest_of(const std::array<int, Size>& numbers) {
+  int largest = std::numeric_limits<int>::min();
+  for (std::size_t i = 0; i < Size; ++i) largest = numbers[i] > largest ? numbers[i] : largest;
+  return largest;
+}
+
 /// The best feature at each pixel of a tile. The gain is negative where there is none.
 struct TileBest {
   CandidateTile::Numbers gain{};
@@ -123,6 +133,25 @@ struct TileBest {
         gain[i] = std::max(kept, offer);
       }
     }
+  }
+
+  /// The first of the pixels with this label that have the largest gain, or -1 if none offers
+  /// anything. Their labels become zero. Gains that are not negative are ordered as their bits are.
+  int take_best(std::array<int, CandidateTile::size>& labels, int label) const {
+    std::array<int, CandidateTile::size> keys;
+    static_assert(sizeof keys == sizeof gain);
+    std::memcpy(keys.data(), gain.data(), sizeof keys);
+    FEATINP_SIMD
+    for (int i = 0; i < CandidateTile::size; ++i) {
+      const int outside = -static_cast<int>(labels[i] != label);
+      keys[i] |= outside;
+      labels[i] &= outside;
+    }
+    const int best = largest_of(keys);
+    FEATINP_SIMD
+    for (int i = 0; i < CandidateTile::size; ++i)
+      keys[i] = keys[i] == best ? -i : -CandidateTile::size;
+    return best < 0 ? -1 : -largest_of(keys);
   }
 
  private:
@@ -199,15 +228,13 @@ std::vector<std::int64_t> best_in_cells(const Domain& domain, int kinds,
   for_tiles(domain, [&](int band) {
     return [&, &own = found[band], best = TileBest()](const CandidateTile& tile) mutable {
       const auto labels = tile.read(cells.labels, cells.labels[tile.position(0)]);
-      int any = 0;
-      for (const std::int32_t label : labels) any |= places[label];
-      if (any == 0) return;
-      best.find(tile, kinds, blocked, score);
-      for (int i = 0; i < CandidateTile::size; ++i) {
-        const int place = places[labels[i]];
-        if (place == 0) continue;
-        if (own.empty() || own.back().first != place) own.emplace_back(place, Best());
-        own.back().second.offer({best.gain[i], best.kind[i], tile.position(i)});
+      std::array<int, CandidateTile::size> open;
+      for (int i = 0; i < CandidateTile::size; ++i) open[i] = places[labels[i]];
+      int place = largest_of(open);
+      if (place > 0) best.find(tile, kinds, blocked, score);
+      for (; place > 0; place = largest_of(open)) {
+        const int i = best.take_best(open, place);
+        if (i >= 0) own.emplace_back(place, Best{best.gain[i], best.kind[i], tile.position(i)});
       }
     };
   });

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
+#include <type_traits>
 
 #include "features/windows.hpp"
 #include "operators/fractional_laplacian.hpp"
@@ -64,6 +66,16 @@ std::vector<double> greens_function(const Domain& box, double power, double shif
   return packed;
 }
 
+/// Kriging subtracts numbers as large as a sample's `variance`, and may leave as little as that of
+/// the finest detail. Floats serve if three digits of that remain.
+bool fits_floats(const Domain& domain, double power, double variance) {
+  double largest_eigenvalue = 0.0;
+  for (int i = domain.is_flat() ? 1 : 0; i < 3; ++i)
+    largest_eigenvalue += 4 * domain.conductance(domain.axes()[i]);
+  const double rounding = variance * std::numeric_limits<float>::epsilon() / 2;
+  return rounding * std::pow(largest_eigenvalue, 2 * power) < 1e-3;
+}
+
 }  // namespace
 
 EchoKernels::EchoKernels(const std::vector<Stencil>& stencils, const Domain& domain, double power,
@@ -71,27 +83,36 @@ EchoKernels::EchoKernels(const std::vector<Stencil>& stencils, const Domain& dom
     : kinds_(static_cast<int>(stencils.size())),
       reach_(reach),
       table_(around_centre(domain, reach)),
-      table_size_(table_.grid().pixels()),
-      tables_(stencils.size() * stencils.size() * table_size_) {
+      table_size_(table_.grid().pixels()) {
   const Place margin = margin_for(stencils, reach);
   const auto widened = [&](int times) {
     return around_centre(domain, Place::of([&](int i) { return reach[i] + times * margin[i]; }));
   };
   const double decay = 5.0 * power / range;
   const std::vector<double> green = greens_function(widened(2), 2.0 * power, decay * decay);
+  if (!fits_floats(domain, power, green[green.size() / 2])) tables_ = std::vector<double>();
 
-  const auto table_of = [&](int a, int b) { return &tables_[(a * kinds_ + b) * table_size_]; };
   std::vector<double> once(widened(1).grid().pixels());
-  for (int b = 0; b < kinds_; ++b) {
-    correlate(stencils[b], -1, widened(2), green.data(), widened(1), once.data());
-    for (int a = 0; a <= b; ++a) {
-      check_interrupt();
-      correlate(stencils[a], 1, widened(1), once.data(), table_, table_of(a, b));
-      // The product of b with a is that of a with b at the opposite offset.
-      if (a < b) std::reverse_copy(table_of(a, b), table_of(a, b) + table_size_, table_of(b, a));
+  std::vector<double> twice(table_size_);
+  const auto fill = [&](auto& tables) {
+    const auto round = [](double product) {
+      return static_cast<std::decay_t<decltype(tables[0])>>(product);
+    };
+    tables.resize(stencils.size() * stencils.size() * table_size_);
+    const auto table_of = [&](int a, int b) { return &tables[(a * kinds_ + b) * table_size_]; };
+    for (int b = 0; b < kinds_; ++b) {
+      correlate(stencils[b], -1, widened(2), green.data(), widened(1), once.data());
+      for (int a = 0; a <= b; ++a) {
+        check_interrupt();
+        correlate(stencils[a], 1, widened(1), once.data(), table_, twice.data());
+        std::transform(twice.begin(), twice.end(), table_of(a, b), round);
+        // The product of b with a is that of a with b at the opposite offset.
+        if (a < b) std::reverse_copy(table_of(a, b), table_of(a, b) + table_size_, table_of(b, a));
+      }
+      priors_.push_back(tables[as_first({b, {}}) + as_second({b, {}})]);
     }
-    priors_.push_back(tables_[as_first({b, {}}) + as_second({b, {}})]);
-  }
+  };
+  std::visit(fill, tables_);
 }
 
 std::shared_ptr<const EchoKernels> make_echo_kernels(Workbench& bench, int stride) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <variant>
 #include <vector>
 
 #include "selection/workbench.hpp"
@@ -28,7 +29,9 @@ class EchoKernels {
   [[nodiscard]] std::ptrdiff_t as_second(const Point& b) const {
     return b.kind * table_size_ + table_size_ / 2 - offset_of(b.at);
   }
-  [[nodiscard]] const double& operator[](std::ptrdiff_t index) const { return tables_[index]; }
+
+  /// Of floats, unless kriging would lose more digits than those have.
+  [[nodiscard]] const auto& tables() const { return tables_; }
 
   /// The product of a row with itself.
   [[nodiscard]] double prior(int kind) const { return priors_[kind]; }
@@ -42,7 +45,7 @@ class EchoKernels {
   Place reach_;
   Domain table_;  ///< Of the offsets.
   std::ptrdiff_t table_size_;
-  std::vector<double> tables_;
+  std::variant<std::vector<float>, std::vector<double>> tables_;
   std::vector<double> priors_;
 };
 

@@ -34,9 +34,9 @@ struct CandidateBlock {
 
 struct Prediction {
   /// With all points in place.
-  std::array<double, CandidateBlock::size> variance;
+  std::array<float, CandidateBlock::size> variance;
   /// How much of the central point's role a candidate would take over, or NaN if that is not known.
-  std::array<double, CandidateBlock::size> coupling;
+  std::array<float, CandidateBlock::size> coupling;
 };
 
 /// What the echoes say around one place. Each thread has its own.
@@ -65,6 +65,7 @@ void for_variances(Vicinity& vicinity, const CandidateTile& tile, int kind, cons
     Prediction found;
     vicinity.predict({{kind, tile.place(left)}, 1}, found);
     for (int i = 0; i < side; ++i) {
+      FEATINP_SIMD
       for (int j = 0; j < side; ++j)
         body(i * segment_width + left + j, found.variance[i * side + j]);
     }
@@ -72,8 +73,7 @@ void for_variances(Vicinity& vicinity, const CandidateTile& tile, int kind, cons
 }
 
 /// A plane's entry at the nearest pixel of the image.
-inline double nearest_entry(const Domain& domain, const Planes<float>& by_kind,
-                            const Point& point) {
+inline float nearest_entry(const Domain& domain, const Planes<float>& by_kind, const Point& point) {
   const Place at =
       Place::of([&](int i) { return std::clamp(point.at[i], 0, domain.sizes()[i] - 1); });
   return by_kind[point.kind].row(domain.line_of(at))[at.x];

@@ -36,19 +36,23 @@ class MoveFinder {
   Move best_for(int row);
 
  private:
+  using Numbers = std::array<float, CandidateBlock::size>;
+
   /// The candidates of one feature in one slice. Their responses t and the point's coefficients c
   /// are summed over the channels.
   struct Offer {
     CandidateBlock block;
-    std::array<float, CandidateBlock::size> squares;   ///< Σ t²
-    std::array<float, CandidateBlock::size> products;  ///< Σ t c
+    Numbers squares;   ///< Σ t²
+    Numbers products;  ///< Σ t c
+    Numbers savings;
     Move best;
   };
 
-  void measure(int row, Offer& offer) const;
+  /// What moving to each pixel saves in the points' costs, or -∞ if it is out of reach.
+  [[nodiscard]] Numbers savings_of(const CandidateBlock& block) const;
+  void measure(Offer& offer) const;
   /// Finds the offer's best move, if that gains more than `least`.
-  void judge(Vicinity& vicinity, int row, double least, Offer& offer) const;
-  [[nodiscard]] double squared_coefficient(int row) const;
+  void judge(Vicinity& vicinity, double least, Offer& offer) const;
 
   const Workbench& bench_;
   const std::vector<Fit>& fits_;
@@ -57,6 +61,8 @@ class MoveFinder {
   std::unique_ptr<Vicinity> rough_;
   std::unique_ptr<Vicinity> fine_;
   std::vector<Offer> offers_;
+  int row_ = 0;  ///< Of the point at hand.
+  double squared_coefficient_ = 0.0;
 };
 
 }  // namespace featinp::detail

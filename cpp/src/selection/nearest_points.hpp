@@ -2,11 +2,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "base/buckets.hpp"
+#include "selection/echoes.hpp"
 #include "selection/workbench.hpp"
 
 namespace featinp::detail {
@@ -30,10 +33,16 @@ class NearestPoints {
                  [&](int row) { return index_of(cell_of(bench.point(row).at)); }) {
     sorted_.reserve(buckets_.items.size());
     for (const int row : buckets_.items) sorted_.push_back(bench.point(row));
+    for (int i = 0; i < 3; ++i) {
+      coordinates_[i].resize(sorted_.size() + group);
+      std::transform(sorted_.begin(), sorted_.end(), coordinates_[i].begin(),
+                     [i](const Point& point) { return point.at[i]; });
+    }
+    buckets_.items.resize(sorted_.size() + group);
   }
 
   /// Writes about the `count` points nearest to `centre`, the nearest first, and returns how many
-  /// there are. None is that of the row `except`. `found` needs room for one more.
+  /// there are. None is that of the row `except`.
   int find(Place centre, int count, int except, Scratch& scratch, Point* found) const {
     const Place own = cell_of(centre);
     int radius = 1;
@@ -56,24 +65,22 @@ class NearestPoints {
                                       radius * cell_.y >= reach_.y && radius * cell_.x >= reach_.x))
         break;
     }
+    inside = std::min(inside, slots - group);
     scratch.keys.resize(std::max<std::size_t>(scratch.keys.size(), inside + 2 * lanes));
     scratch.indices.resize(scratch.keys.size());
     std::int32_t* const keys = scratch.keys.data();
     int size = 0;
     for_ranges([&](int first, int last) {
-      for (int index = first; index < last; ++index) {
-        const auto [z, y, x] =
-            Place::of([&](int i) { return std::abs(sorted_[index].at[i] - centre[i]); });
-        const bool offered = std::max({z - reach_.z, y - reach_.y, x - reach_.x}) <= 0 &&
-                             buckets_.items[index] != except;
-        keys[size] =
-            offered ? (weights_.z * z * z + weights_.y * y * y + weights_.x * x * x) * slots + size
-                    : 0;
-        scratch.indices[size] = index;
-        size += static_cast<int>(offered && size + 1 < slots);
+      last = std::min(last, first + inside - size);
+      for (int start = first; start < last; start += group) {
+        write_keys(centre, except, start, size + start - first, scratch);
       }
+      size += last - first;
     });
+    int offered = 0;
+    for (int i = 0; i < size; ++i) offered += static_cast<int>(keys[i] < withheld);
     // A key's rank is the number of smaller ones. Counting needs no branch, unlike sorting.
+    int nearest[most_neighbours + 1];
     for (int first = 0; first < size; first += lanes) {
       int ranks[lanes] = {};
       for (int other = 0; other < size; ++other) {
@@ -81,15 +88,43 @@ class NearestPoints {
         for (int i = 0; i < lanes; ++i) ranks[i] += static_cast<int>(keys[other] < keys[first + i]);
       }
       for (int i = 0; i < std::min(lanes, size - first); ++i) {
-        found[std::min(ranks[i], count)] = sorted_[scratch.indices[first + i]];
+        nearest[std::min(ranks[i], count)] = scratch.indices[first + i];
       }
     }
-    return std::min(size, count);
+    count = std::min(offered, count);
+    for (int i = 0; i < count; ++i) found[i] = sorted_[nearest[i]];
+    return count;
   }
 
  private:
   /// A key is the squared distance times this, plus the key's own index.
   static constexpr int slots = 1 << 16;
+  /// The key of a point that is not offered.
+  static constexpr std::int32_t withheld = std::numeric_limits<std::int32_t>::max();
+  /// Keys are written so many at a time, beyond the end of a range too.
+  static constexpr int group = 8;
+
+  void write_keys(Place centre, int except, int start, int slot, Scratch& scratch) const {
+    const std::array from{&coordinates_[0][start], &coordinates_[1][start],
+                          &coordinates_[2][start]};
+    const int* const rows = &buckets_.items[start];
+    std::int32_t* const keys = &scratch.keys[slot];
+    int* const indices = &scratch.indices[slot];
+    const Place reach = reach_;
+    const Place weights = weights_;
+    FEATINP_SIMD
+    for (int i = 0; i < group; ++i) {
+      const int z = std::abs(from[0][i] - centre.z);
+      const int y = std::abs(from[1][i] - centre.y);
+      const int x = std::abs(from[2][i] - centre.x);
+      const int excess = std::max(std::max(z - reach.z, y - reach.y), x - reach.x);
+      const auto square = [](unsigned weight, unsigned steps) { return weight * steps * steps; };
+      const unsigned distance = square(weights.z, z) + square(weights.y, y) + square(weights.x, x);
+      const auto key = static_cast<std::int32_t>(distance * slots + slot + i);
+      keys[i] = std::max(excess, static_cast<int>(rows[i] == except)) > 0 ? withheld : key;
+      indices[i] = start + i;
+    }
+  }
 
   /// The rounded number(spacing) for each axis.
   template <class Number>
@@ -112,6 +147,7 @@ class NearestPoints {
   Place cells_;
   Buckets buckets_;
   std::vector<Point> sorted_;
+  std::array<std::vector<int>, 3> coordinates_;  ///< Of those, along each axis.
 };
 
 }  // namespace featinp::detail

@@ -77,7 +77,7 @@ class ProbedEchoes final : public Echoes {
     void predict(const CandidateBlock& block, Prediction& out) override {
       for (int i = 0; i < CandidateBlock::size; ++i) {
         out.variance[i] = nearest_entry(echoes_.bench_.domain(), echoes_.variances_, block[i]);
-        out.coupling[i] = row_ >= 0 ? echoes_.coupling(row_, block[i], block.step) : 0.0;
+        out.coupling[i] = row_ >= 0 ? echoes_.coupling(row_, block[i], block.step) : 0.0F;
       }
     }
 
@@ -88,13 +88,13 @@ class ProbedEchoes final : public Echoes {
 
   /// Probes say nothing of it. For values and means, it is about the ratio of the rows' sums if
   /// they are neighbours on the lattice.
-  [[nodiscard]] double coupling(int row, const Point& candidate, int step) const {
+  [[nodiscard]] float coupling(int row, const Point& candidate, int step) const {
     const bool adjacent = steps_between(bench_.point(row).at, candidate.at) <= step;
     const double own_sum = bench_.constraints().rows().patch(row).sum;
     const double sum = bench_.response(candidate.kind).sum();
     return adjacent && std::min(std::abs(sum), std::abs(own_sum)) >= 0.1
-               ? sum / own_sum
-               : std::numeric_limits<double>::quiet_NaN();
+               ? static_cast<float>(sum / own_sum)
+               : std::numeric_limits<float>::quiet_NaN();
   }
 
   void add_variances(const Plane<float>& echo, Plane<float>& scratch) {

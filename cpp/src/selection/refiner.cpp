@@ -2,19 +2,25 @@
 
 #include <algorithm>
 
+#include "base/buckets.hpp"
 #include "base/require.hpp"
 
 namespace featinp::detail {
 namespace {
 
-/// Calls body(state, index) for each index below `count`, where each task has its make_state().
+/// Calls body(state, row) on all points, where each task has its make_state(). They go line by
+/// line, so that all features read a part of the image while it is in the cache.
 template <class MakeState, class Body>
-void for_each_with(int count, const MakeState& make_state, const Body& body) {
+void for_points(const Workbench& bench, const MakeState& make_state, const Body& body) {
   constexpr int chunk = 128;
+  const auto count = static_cast<int>(bench.points().size());
+  const Buckets lines(count, bench.grid().height,
+                      [&](int row) { return bench.domain().line_of(bench.point(row).at); });
   parallel_for((count + chunk - 1) / chunk, [&](int task) {
     check_interrupt();
     auto state = make_state();
-    for (int i = task * chunk; i < std::min(count, (task + 1) * chunk); ++i) body(state, i);
+    for (int i = task * chunk; i < std::min(count, (task + 1) * chunk); ++i)
+      body(state, lines.items[i]);
   });
 }
 
@@ -31,6 +37,7 @@ Refiner::Refiner(Workbench& bench, int stride)
 void Refiner::fit(int steps) {
   if (fitted_version_ != bench_.version()) {
     echoes_.reset();
+    bench_.decode_points();
     fitter_->bind();
   }
   const auto task = [&](int c) {
@@ -77,9 +84,8 @@ void Refiner::gains(int neighbours, CandidateMaps out) {
       tile.sum_squares(
           bench_.response(kind), bench_.channels(),
           [&](int c) -> const auto& { return fits_[c].echo; }, gains);
-      for_variances(*vicinity, tile, kind, [&](int i, double variance) {
-        gains[i] /= static_cast<float>(variance) + least_variance;
-      });
+      for_variances(*vicinity, tile, kind,
+                    [&](int i, float variance) { gains[i] /= variance + least_variance; });
     };
   };
   best_candidates(bench_.domain(), bench_.kinds(), make_scorer, out);
@@ -93,9 +99,7 @@ void Refiner::costs(int neighbours, double* out) {
     for (const Fit& fit : fits_) squares += fit.coefficients[row] * fit.coefficients[row];
     out[row] = vicinity->precision() > 0.0 ? squares / vicinity->precision() : HUGE_VAL;
   };
-  for_each_with(
-      static_cast<int>(bench_.points().size()), [&] { return estimates.vicinity(neighbours); },
-      cost);
+  for_points(bench_, [&] { return estimates.vicinity(neighbours); }, cost);
 }
 
 void Refiner::moves(const MoveOptions& options, std::int64_t* targets, double* gains) {
@@ -105,9 +109,7 @@ void Refiner::moves(const MoveOptions& options, std::int64_t* targets, double* g
     targets[row] = best.target;
     gains[row] = best.gain;
   };
-  for_each_with(
-      static_cast<int>(bench_.points().size()),
-      [&] { return MoveFinder(bench_, fits_, estimates, stride_, options); }, move);
+  for_points(bench_, [&] { return MoveFinder(bench_, fits_, estimates, stride_, options); }, move);
 }
 
 }  // namespace featinp::detail

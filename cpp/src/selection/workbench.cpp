@@ -103,28 +103,36 @@ std::vector<int> Workbench::set_points(const std::int64_t* points, int count) {
   points_.clear();
   decoded_.clear();
   FeatureRows rows(domain());
-  std::vector<int> point_of_row;
   std::vector<std::int64_t> positions;
   for (int kind = 0; kind < kinds(); ++kind) {
     if (responses_[kind] == nullptr) continue;
     const std::int64_t base = kind * grid_.pixels();
-    positions.clear();
-    PlaceFinder place_of(domain());
-    for (const std::int64_t* point = std::lower_bound(points, end, base);
-         point != end && *point < base + grid_.pixels(); ++point) {
-      positions.push_back(*point - base);
-      points_.push_back(*point);
-      decoded_.push_back({kind, place_of(positions.back())});
-      point_of_row.push_back(static_cast<int>(point - points));
-    }
+    const std::int64_t* const first = std::lower_bound(points, end, base);
+    const std::int64_t* const last = std::lower_bound(first, end, base + grid_.pixels());
+    points_.insert(points_.end(), first, last);
+    positions.resize(last - first);
+    std::transform(first, last, positions.begin(),
+                   [base](std::int64_t point) { return point - base; });
     rows.append(std::get<Stencil>(features_[kind]), positions.data(), positions.size());
   }
   constraints_ = std::make_unique<Constraints>(std::move(rows));
   bound_ = false;
   ++version_;
   std::vector<int> redundant = constraints_->redundant_rows();
-  for (int& row : redundant) row = point_of_row[row];
+  for (int& row : redundant)
+    row = static_cast<int>(std::lower_bound(points, end, points_[row]) - points);
   return redundant;
+}
+
+void Workbench::decode_points() {
+  decoded_.resize(points_.size());
+  for_blocks(static_cast<int>(points_.size()), [&](int first, int last) {
+    PlaceFinder place_of(domain());
+    for (int row = first, kind = 0; row < last; ++row) {
+      while (points_[row] >= (kind + 1) * grid_.pixels()) ++kind;
+      decoded_[row] = {kind, place_of(points_[row] - kind * grid_.pixels())};
+    }
+  });
 }
 
 void Workbench::inpaint(int steps, int iterations) {
@@ -150,7 +158,7 @@ void Workbench::inpaint(int steps, int iterations) {
 
 void Workbench::store_reconstruction(const OutputImage& out) const {
   require_shape(shape_of(out), shape_of(source_), "the output");
-  for (int c = 0; c < channels(); ++c) store_channel(reconstruction_[c], units(c), out, c);
+  store_channels(reconstruction_, units_, out);
 }
 
 void Workbench::set_reconstruction(const InputImage& image) {

@@ -100,6 +100,8 @@ class Workbench {
 
   /// One for each row of the constraints.
   [[nodiscard]] const std::vector<std::int64_t>& points() const { return points_; }
+  /// Makes `point` valid until the points change. Densification has no need of it.
+  void decode_points();
   [[nodiscard]] const Point& point(int row) const { return decoded_[row]; }
   [[nodiscard]] std::int64_t number_of(const Point& point) const {
     return point.kind * grid_.pixels() + domain().position_of(point.at);
