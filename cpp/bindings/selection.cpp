@@ -7,6 +7,7 @@
 #include "convert.hpp"
 #include "handles.hpp"
 #include "selection/cells.hpp"
+#include "selection/growing_cells.hpp"
 #include "selection/halftone.hpp"
 #include "selection/refiner.hpp"
 #include "selection/voronoi.hpp"
@@ -221,11 +222,11 @@ void bind_selection(py::module_& module) {
   bind_reconstruction(bench);
   bind_echoes(bench);
   module.def("spread_out", [](const Packed<std::int32_t>& labels, int cells,
-                              const Packed<int>& wanted, int count) {
+                              const Packed<int>& wanted, int count, int threads) {
     const Domain domain = domain_of(shape_of(labels));
     const std::vector<int> order = to_vector(wanted);
     return to_array(released(
-        1, [&] { return detail::spread_out(domain, labels.data(), cells, order, count); }));
+        threads, [&] { return detail::spread_out(domain, labels.data(), cells, order, count); }));
   });
   module.def("voronoi", [](const std::vector<py::ssize_t>& extents, const Spacing& spacing,
                            const Packed<std::int64_t>& sites, int threads) {
@@ -234,15 +235,21 @@ void bind_selection(py::module_& module) {
       detail::voronoi(domain, sites.data(), static_cast<int>(sites.size()), labels);
     });
   });
-  module.def(
-      "add_sites", [](const Packed<std::int32_t>& before, const Spacing& spacing,
-                      const Packed<std::int64_t>& sites, const Packed<int>& added, int threads) {
-        const Domain domain = domain_of(shape_of(before), spacing);
-        return filled_map<std::int32_t>(
-            shape_of(before), threads, [&, indices = to_vector(added)](std::int32_t* labels) {
-              detail::add_sites(domain, before.data(), sites.data(), static_cast<int>(sites.size()),
-                                indices, labels);
-            });
+  py::class_<detail::GrowingCells>(module, "GrowingCells")
+      .def(py::init([](py::array_t<std::int32_t, py::array::c_style> labels, const Spacing& spacing,
+                       const Packed<std::int64_t>& sites, int threads) {
+             const Domain domain = domain_of(shape_of(labels), spacing);
+             return released(threads, [&, map = labels.mutable_data()] {
+               return detail::GrowingCells(domain, sites.data(), static_cast<int>(sites.size()),
+                                           map);
+             });
+           }),
+           py::arg("labels").noconvert(), py::arg("spacing"), py::arg("sites"), py::arg("threads"),
+           py::keep_alive<1, 2>())
+      .def("add", [](detail::GrowingCells& self, const Packed<std::int64_t>& sites,
+                     const Packed<int>& indices, int threads) {
+        require(sites.size() == indices.size(), "each site needs an index");
+        released(threads, [&, listed = to_vector(indices)] { self.add(sites.data(), listed); });
       });
   module.def("sum_per_cell", &per_cell<double, detail::sum_per_cell>);
   module.def("best_per_cell", &per_cell<std::int64_t, detail::best_per_cell>);

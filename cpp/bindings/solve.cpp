@@ -35,11 +35,12 @@ py::dict to_dict(const Report& report) {
                   "stationarity"_a = report.stationarity, "seconds"_a = report.seconds);
 }
 
-py::tuple sample_image(const py::array& image, int slices, const std::vector<Group>& groups) {
+py::tuple sample_image(const py::array& image, int slices, const std::vector<Group>& groups,
+                       int threads) {
   const InputImage view = input_view(image);
   std::vector<FeaturePoints> points = to_points(groups);
   const SparseImage data =
-      released(1, [&] { return sample_volume(view, std::move(points), slices); });
+      released(threads, [&] { return sample_volume(view, std::move(points), slices); });
   py::list values;
   for (const FeaturePoints& group : data.points) values.append(to_array(group.values));
   return py::make_tuple(values, to_array(data.mean));

@@ -184,7 +184,7 @@ def instruction_set() -> int: ...
 def limit_instruction_set(limit: int, /) -> None: ...
 def extremes(image: _Array, skipped: _Array | None, /) -> tuple[float, float]: ...
 def sample(
-    image: _Array, slices: int, groups: Sequence[_Group], /
+    image: _Array, slices: int, groups: Sequence[_Group], threads: int, /
 ) -> tuple[list[_Floats], _Floats]: ...
 def reconstruct(
     groups: Sequence[_Group],
@@ -232,14 +232,13 @@ def interpolate(
 def voronoi(
     extents: Sequence[int], spacing: Sequence[float], sites: _Indices, threads: int, /
 ) -> NDArray[np.int32]: ...
-def add_sites(
-    before: NDArray[np.int32],
-    spacing: Sequence[float],
-    sites: _Indices,
-    added: _Indices,
-    threads: int,
-    /,
-) -> NDArray[np.int32]: ...
+
+class GrowingCells:
+    def __init__(
+        self, labels: NDArray[np.int32], spacing: Sequence[float], sites: _Indices, threads: int
+    ) -> None: ...
+    def add(self, sites: _Indices, indices: _Indices, threads: int, /) -> None: ...
+
 def sum_per_cell(
     cells: NDArray[np.int32], values: _Array, count: int, threads: int, /
 ) -> _Floats: ...
@@ -247,7 +246,7 @@ def best_per_cell(
     cells: NDArray[np.int32], values: _Array, count: int, threads: int, /
 ) -> _Indices: ...
 def spread_out(
-    labels: NDArray[np.int32], cells: int, wanted: _Array, count: int, /
+    labels: NDArray[np.int32], cells: int, wanted: _Array, count: int, threads: int, /
 ) -> _Indices: ...
 def halftone(weights: _Map, phase: float, /) -> _Indices: ...
 def inpaint_soft(

@@ -6,6 +6,7 @@ import scipy.ndimage
 
 import featinp as fi
 import reference
+from featinp._selection.candidates import descending
 from samples import FIVE, colour_photo, grey_photo, mse, smooth_image
 
 
@@ -83,6 +84,15 @@ def test_a_step_is_the_papers():
     np.testing.assert_allclose(chosen, best, rtol=2e-3, atol=0.1)
 
 
+@pytest.mark.parametrize("count", [None, -1, 0, 1, 40, 300, 301])
+def test_scores_are_ranked_as_by_a_stable_sort(count):
+    scores = np.random.default_rng(0).choice(
+        [-np.inf, -2.5, -1e-30, -0.0, 0.0, 1e-30, 3, np.inf], 300
+    )
+    expected = np.argsort(-scores, kind="stable")[: None if count is None else max(count, 0)]
+    np.testing.assert_array_equal(descending(scores, count), expected)
+
+
 def test_the_default_rule_takes_the_best_pixel_of_the_worst_cells():
     def plain(candidates):
         cells = candidates.cells.ravel()
@@ -118,11 +128,18 @@ def test_density_is_rounded_down_as_it_is_written():
     assert [len(fi.densify(grey_photo(10), d).data) for d in (0.29, 0.57, 0.119)] == [29, 57, 11]
 
 
-@pytest.mark.parametrize("density", [0.6, 1.0])
-def test_no_budget_goes_to_dependent_rows(density):
-    image = np.random.default_rng(0).uniform(0, 255, (16, 16))
-    data = fi.densify(image, density, iterations=5).data
-    assert np.linalg.matrix_rank(reference.constraint_matrix(data.masks)) == len(data)
+# About one full set in thirty is so nearly dependent that its decode is reported as stalled.
+_MAY_STALL = pytest.mark.filterwarnings("ignore::featinp.ConvergenceWarning")
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("density", [0.6, 0.9, pytest.param(1.0, marks=_MAY_STALL)])
+def test_no_budget_goes_to_dependent_rows(density, seed):
+    image = np.random.default_rng(seed).uniform(0, 255, (16, 16))
+    result = fi.densify(image, density, iterations=5)
+    assert np.linalg.matrix_rank(reference.constraint_matrix(result.data.masks)) == len(result.data)
+    if density == 1:
+        np.testing.assert_allclose(result.image, image, rtol=0, atol=0.01)
 
 
 @pytest.mark.parametrize("start", ["halftone", "random"])

@@ -1,6 +1,7 @@
 #include "selection/cells.hpp"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 #include "base/buckets.hpp"
@@ -28,25 +29,28 @@ std::vector<std::vector<Entry>> reduce_in_parts(Grid grid, int cells, Entry star
   return parts;
 }
 
-/// Pairs of labels, one after the other. A boundary is noted where it begins, not all along it.
-std::vector<std::int32_t> touching_cells(const Domain& domain, const std::int32_t* labels) {
+using Pair = std::array<std::int32_t, 2>;
+
+/// The `places` of cells that touch, the lower first, unless either is negative. A boundary is
+/// noted where it begins, not all along it.
+std::vector<Pair> touching_cells(const Domain& domain, const std::int32_t* labels,
+                                 const std::vector<int>& places) {
   const Grid grid = domain.grid();
   const Bands bands(grid);
-  std::vector<std::vector<std::int32_t>> of_band(bands.count());
+  std::vector<std::vector<Pair>> of_band(bands.count());
   parallel_for(bands.count(), [&](int band) {
     check_interrupt();
-    std::vector<std::int32_t> pairs(6 * static_cast<std::size_t>(grid.width));
+    std::vector<Pair> pairs(3 * static_cast<std::size_t>(grid.width));
     for (int line = bands.start(band); line < bands.start(band + 1); ++line) {
       const auto row_at = [&](int deeper, int down) {
         return labels + std::int64_t{domain.line_at(line, deeper, down)} * grid.width;
       };
       const std::int32_t* row = row_at(0, 0);
       const std::int32_t* above = row_at(0, -1);
-      std::int32_t* end = pairs.data();
+      Pair* end = pairs.data();
       const auto note = [&](std::int32_t a, std::int32_t b, bool fresh) {
-        end[0] = a;
-        end[1] = b;
-        end += 2 * (static_cast<unsigned>(a != b) & static_cast<unsigned>(fresh));
+        *end = {a, b};
+        end += static_cast<unsigned>(a != b) & static_cast<unsigned>(fresh);
       };
       note(row[0], above[0], true);
       for (int x = 1; x < grid.width; ++x) {
@@ -63,10 +67,17 @@ std::vector<std::int32_t> touching_cells(const Domain& domain, const std::int32_
           note(row[x], before[x], from_left != 0 && from_above != 0);
         }
       }
-      of_band[band].insert(of_band[band].end(), pairs.data(), end);
+      Pair* kept = pairs.data();
+      std::for_each(pairs.data(), end, [&](Pair pair) {
+        const int a = places[pair[0]];
+        const int b = places[pair[1]];
+        *kept = {std::min(a, b), std::max(a, b)};
+        kept += static_cast<int>(std::min(a, b) >= 0);
+      });
+      of_band[band].insert(of_band[band].end(), pairs.data(), kept);
     }
   });
-  std::vector<std::int32_t> all;
+  std::vector<Pair> all;
   for (const auto& some : of_band) all.insert(all.end(), some.begin(), some.end());
   return all;
 }
@@ -99,21 +110,24 @@ void best_per_cell(Grid grid, const std::int32_t* labels, const float* values, i
 
 std::vector<int> spread_out(const Domain& domain, const std::int32_t* labels, int cells,
                             const std::vector<int>& wanted, int count) {
-  const std::vector<std::int32_t> touching = touching_cells(domain, labels);
-  const Buckets ends(static_cast<int>(touching.size()), cells, [&](int i) { return touching[i]; });
+  const auto size = static_cast<int>(wanted.size());
+  std::vector<int> places(cells, -1);  // The first of each cell in the list.
+  for (int place = size - 1; place >= 0; --place) {
+    require(wanted[place] >= 0 && wanted[place] < cells, "no such cell");
+    places[wanted[place]] = place;
+  }
+  const std::vector<Pair> touching = touching_cells(domain, labels, places);
+  const Buckets later(static_cast<int>(touching.size()), size,
+                      [&](int i) { return touching[i][0]; });
 
-  std::vector<char> barred(cells, 0);
+  std::vector<char> barred(size, 0);
   std::vector<int> taken;
-  for (std::size_t place = 0; place < wanted.size() && static_cast<int>(taken.size()) < count;
-       ++place) {
+  for (int place = 0; place < size && static_cast<int>(taken.size()) < count; ++place) {
     check_interrupt_at(place);
-    const int cell = wanted[place];
-    require(cell >= 0 && cell < cells, "no such cell");
-    if (barred[cell] != 0) continue;
-    taken.push_back(static_cast<int>(place));
-    barred[cell] = 1;
-    for (int at = ends.start[cell]; at < ends.start[cell + 1]; ++at)
-      barred[touching[ends.items[at] ^ 1]] = 1;
+    if (barred[place] != 0 || places[wanted[place]] != place) continue;
+    taken.push_back(place);
+    for (int at = later.start[place]; at < later.start[place + 1]; ++at)
+      barred[touching[later.items[at]][1]] = 1;
   }
   return taken;
 }

@@ -1,9 +1,6 @@
 #include "selection/voronoi.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <utility>
 #include <vector>
 
 #include "base/plane.hpp"
@@ -183,97 +180,13 @@ void extend_along(int axis, const Domain& domain, const std::vector<Place>& site
   });
 }
 
+}  // namespace
+
 std::vector<Place> places_of(const Domain& domain, const std::int64_t* sites, int count) {
   std::vector<Place> places(count);
   std::transform(sites, sites + count, places.begin(), PlaceFinder(domain));
   return places;
 }
-
-/// Gives a new site its samples, in a box that grows around it. Its cell may be too thin to have a
-/// sample in each layer, so the box follows those that are at most a `slack` farther from it than
-/// from their own site. They include a digital line from the site to each sample of its cell.
-class Claimant {
- public:
-  Claimant(const Domain& domain, const std::vector<Place>& sites, std::int32_t* labels)
-      : domain_(domain), sites_(sites), labels_(labels) {
-    for (int i = domain.is_flat() ? 1 : 0; i < 3; ++i) {
-      weights_[i] = domain.axes()[i].spacing * domain.axes()[i].spacing;
-      squared_slack_ += weights_[i];
-    }
-  }
-
-  /// Returns false if it has had to stop, since the box would leave the lines [top, bottom).
-  bool claim(int label, int top, int bottom) {
-    label_ = label;
-    const Place site = sites_[label];
-    Box box{{site.z, site.y, site.x}, {site.z, site.y, site.x}};
-    near_ = box;
-    visit(box);
-    for (bool grown = true; std::exchange(grown, false);) {
-      for (int face = 0; face < 6; ++face) {
-        const int axis = face / 2;
-        int& end = (face % 2 == 0 ? box.first : box.last)[axis];
-        const int next = end + (face % 2 == 0 ? -1 : 1);
-        if (end != (face % 2 == 0 ? near_.first : near_.last)[axis]) continue;
-        if (next < 0 || next >= domain_.sizes()[axis]) continue;
-        Box layer = box;
-        layer.first[axis] = layer.last[axis] = end = next;
-        if (line_of(layer.first) < top || line_of(layer.last) >= bottom) return false;
-        visit(layer);
-        grown = true;
-      }
-    }
-    return true;
-  }
-
- private:
-  using Corner = std::array<int, 3>;
-
-  struct Box {
-    Corner first;
-    Corner last;
-  };
-
-  [[nodiscard]] int line_of(Corner at) const { return domain_.line_of({at[0], at[1], 0}); }
-
-  [[nodiscard]] double squared_distance(Place at, int label) const {
-    const auto term = [&](int i) {
-      const double steps = at[i] - sites_[label][i];
-      return weights_[i] * steps * steps;
-    };
-    return term(0) + term(1) + term(2);
-  }
-
-  void visit(const Box box) {
-    for (int z = box.first[0]; z <= box.last[0]; ++z) {
-      for (int y = box.first[1]; y <= box.last[1]; ++y) {
-        std::int32_t* const row = labels_ + domain_.position_of({z, y, 0});
-        for (int x = box.first[2]; x <= box.last[2]; ++x) {
-          const Place at{z, y, x};
-          const double before = squared_distance(at, row[x]);
-          const double now = squared_distance(at, label_);
-          const double excess = now - before - squared_slack_;
-          if (excess > 0 && excess * excess > 4 * squared_slack_ * before) continue;
-          row[x] = now < before ? label_ : row[x];
-          for (int i = 0; i < 3; ++i) {
-            near_.first[i] = std::min(near_.first[i], at[i]);
-            near_.last[i] = std::max(near_.last[i], at[i]);
-          }
-        }
-      }
-    }
-  }
-
-  const Domain& domain_;
-  const std::vector<Place>& sites_;
-  std::int32_t* labels_;
-  std::array<double, 3> weights_{};
-  double squared_slack_ = -1.0;  ///< The line is exact along one axis, which may be the finest.
-  int label_ = 0;
-  Box near_{};  ///< Around the samples that the box follows.
-};
-
-}  // namespace
 
 void voronoi(const Domain& domain, const std::int64_t* sites, int count, std::int32_t* labels) {
   require(count > 0, "a tessellation needs a site");
@@ -314,45 +227,6 @@ void voronoi(const Domain& domain, const std::int64_t* sites, int count, std::in
       solver.solve(columns.distances + y * grid.width, labels + y * grid.width);
     }
   });
-}
-
-void add_sites(const Domain& domain, const std::int32_t* before, const std::int64_t* sites,
-               int count, const std::vector<int>& added, std::int32_t* labels) {
-  const Grid grid = domain.grid();
-  const std::vector<Place> places = places_of(domain, sites, count);
-  std::vector<std::int32_t> renumbered;
-  auto next = added.begin();
-  for (int i = 0; i < count; ++i) {
-    if (next != added.end() && *next == i) {
-      ++next;
-    } else {
-      renumbered.push_back(i);
-    }
-  }
-  // Each band takes its own sites, and the few that reach beyond it are finished last.
-  const Bands bands(grid, 4);
-  std::vector<std::vector<int>> unfinished(bands.count());
-  parallel_for(bands.count(), [&](int band) {
-    const int top = bands.start(band);
-    const int bottom = bands.start(band + 1);
-    const std::int64_t first = std::int64_t{top} * grid.width;
-    std::transform(before + first, before + std::int64_t{bottom} * grid.width, labels + first,
-                   [to = renumbered.data()](std::int32_t old) { return to[old]; });
-    Claimant claimant(domain, places, labels);
-    for (const int label : added) {
-      const int line = domain.line_of(places[label]);
-      if (line < top || line >= bottom) continue;
-      check_interrupt();
-      if (!claimant.claim(label, top, bottom)) unfinished[band].push_back(label);
-    }
-  });
-  Claimant claimant(domain, places, labels);
-  for (const std::vector<int>& some : unfinished) {
-    for (const int label : some) {
-      check_interrupt();
-      claimant.claim(label, 0, grid.height);
-    }
-  }
 }
 
 }  // namespace featinp::detail

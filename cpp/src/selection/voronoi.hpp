@@ -12,9 +12,6 @@ namespace featinp::detail {
 /// in the pixels (Felzenszwalb and Huttenlocher 2012). Of several sites at one pixel, one is used.
 void voronoi(const Domain& domain, const std::int64_t* sites, int count, std::int32_t* labels);
 
-/// Writes what `voronoi` would, up to ties, from the labels `before` of all sites but those with
-/// the ascending indices `added`. On a plain image the time goes with the area of the new cells.
-void add_sites(const Domain& domain, const std::int32_t* before, const std::int64_t* sites,
-               int count, const std::vector<int>& added, std::int32_t* labels);
+std::vector<Place> places_of(const Domain& domain, const std::int64_t* sites, int count);
 
 }  // namespace featinp::detail

@@ -46,11 +46,11 @@ void measure(const ImageView<Sample>& image, const detail::Domain& domain, Featu
   const std::size_t count = points.positions.size();
   points.values.resize(count * channels);
   const std::size_t batch = std::max<std::size_t>(1, (std::size_t{1} << 16U) / window.size());
-  std::vector<double> patches;
-  for (std::size_t first = 0; first < count; first += batch) {
+  const auto measure_batch = [&](int index) {
+    const std::size_t first = index * batch;
     detail::check_interrupt();
     const std::size_t rows = std::min(batch, count - first) * channels;
-    patches.resize(rows * window.size());
+    std::vector<double> patches(rows * window.size());
     for (std::size_t row = 0; row < rows; ++row) {
       const auto channel = static_cast<int>(row % channels);
       detail::visit_window(domain, window, points.positions[first + row / channels],
@@ -71,27 +71,42 @@ void measure(const ImageView<Sample>& image, const detail::Domain& domain, Featu
     } else {
       std::get<detail::NonlinearFeaturePtr>(points.feature)->values(patches.data(), rows, out);
     }
+  };
+  const auto batches = static_cast<int>((count + batch - 1) / batch);
+  if (std::holds_alternative<Stencil>(points.feature)) {
+    detail::parallel_for(batches, measure_batch);
+  } else {  // A user's function is called from the user's thread alone.
+    for (int index = 0; index < batches; ++index) measure_batch(index);
   }
 }
 
 /// Of the finite samples.
 template <class Sample>
 std::vector<double> channel_means(const ImageView<Sample>& image) {
+  const detail::Grid grid = detail::grid_of(image.shape);
   std::vector<double> means(image.shape.channels);
+  std::vector<double> sums(grid.height);
+  std::vector<int> counts(grid.height);
   for (int channel = 0; channel < image.shape.channels; ++channel) {
-    std::int64_t count = 0;
-    for (int y = 0; y < image.shape.height; ++y) {
-      detail::check_interrupt_at(y, 64);
-      std::conditional_t<std::is_integral_v<Sample>, std::int64_t, double> sum = 0;
-      for (int x = 0; x < image.shape.width; ++x) {
-        const auto value = image(y, x, channel);
-        const bool finite = std::isfinite(value);
-        sum += finite ? value : 0;
-        count += finite ? 1 : 0;
+    const detail::Bands bands(grid);
+    detail::parallel_for(bands.count(), [&](int band) {
+      for (int y = bands.start(band); y < bands.start(band + 1); ++y) {
+        detail::check_interrupt_at(y, 64);
+        std::conditional_t<std::is_integral_v<Sample>, std::int64_t, double> sum = 0;
+        int count = 0;
+        for (int x = 0; x < grid.width; ++x) {
+          const auto value = image(y, x, channel);
+          const bool finite = std::isfinite(value);
+          sum += finite ? value : 0;
+          count += finite ? 1 : 0;
+        }
+        sums[y] = static_cast<double>(sum);
+        counts[y] = count;
       }
-      means[channel] += static_cast<double>(sum);
-    }
-    means[channel] /= static_cast<double>(std::max<std::int64_t>(count, 1));
+    });
+    const std::int64_t count = std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
+    means[channel] = std::accumulate(sums.begin(), sums.end(), 0.0) /
+                     static_cast<double>(std::max<std::int64_t>(count, 1));
   }
   return means;
 }

@@ -69,19 +69,27 @@ class Candidates:
         """The first `count` of some flat positions that lie in cells that do not touch."""
         listed = np.asarray(positions, dtype=np.int64)
         wanted = self.cells.ravel()[listed]
-        return listed[_core.spread_out(self.cells, self._cell_count, wanted, self.count)]
+        return listed[
+            _core.spread_out(self.cells, self._cell_count, wanted, self.count, self._threads)
+        ]
 
 
 SelectionRule: TypeAlias = Callable[[Candidates], ArrayLike]
 
 
-def largest(scores: Array, count: int) -> Indices:
-    """The indices of the `count` largest scores, descending. Ties go to the lower index."""
-    if count <= 0:
-        return np.empty(0, np.int64)
-    threshold = np.partition(scores, -count)[-count] if count < len(scores) else -np.inf
-    contenders = np.flatnonzero(scores >= threshold)
-    return contenders[np.argsort(-scores[contenders], kind="stable")[:count]]
+def descending(scores: Array, count: int | None = None) -> Indices:
+    """The indices of the `count` largest scores, or of all, by falling score in single precision.
+
+    Ties go to the lower index. Integers that hold score and index are all different, so they need
+    no stable sort, which is ten times slower.
+    """
+    with np.errstate(over="ignore"):
+        bits = (0 - scores).astype(np.float32).view(np.int32)
+    ordered = bits ^ ((bits >> 31) & 0x7FFFFFFF)  # The bits of negative floats run backwards.
+    keys = ordered.astype(np.int64) << 32 | np.arange(len(scores))
+    if count is not None and count < len(keys):
+        keys = np.partition(keys, count)[:count] if count > 0 else keys[:0]
+    return np.sort(keys) & 0xFFFFFFFF
 
 
 def checked_rule(select: SelectionRule | None) -> SelectionRule | None:

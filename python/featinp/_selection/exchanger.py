@@ -12,7 +12,7 @@ from .. import _core
 from .._arrays.layout import Array, Floats, Indices, Mask
 from .._model.operators import Guided
 from .._model.sparse_image import SparseImage
-from .candidates import Candidates, SelectionRule
+from .candidates import Candidates, SelectionRule, descending
 from .exchange_settings import EXACT, MOST_NEIGHBOURS, ExchangeSettings, settings_for
 from .numbering import NO_POINTS
 from .problem import Problem
@@ -34,7 +34,7 @@ def largest_gains_apart(candidates: Candidates) -> Indices:
     """The rule of exchange: the largest gains, in cells that do not touch."""
     best = candidates.best_per_cell()
     best = best[best >= 0]
-    return candidates.spread_out(best[np.argsort(-candidates.gain.ravel()[best], kind="stable")])
+    return candidates.spread_out(best[descending(candidates.gain.ravel()[best])])
 
 
 class Exchanger:
@@ -73,7 +73,7 @@ class Exchanger:
         self.estimate()
         costs = self.bench.costs(self.settings.neighbours_to_remove)
         costs -= self._point_costs_of(self.bench.points)
-        cheapest = np.argsort(costs, kind="stable")
+        cheapest = descending(-costs)
         tried = self.bench.spread_out(
             cheapest, min(self.proposals_per_change * count, len(self) - 1)
         )
@@ -83,7 +83,7 @@ class Exchanger:
         """Shifts points by a pixel or two, or changes their feature, where that gains."""
         self.estimate()
         targets, gains = self.bench.moves(self.point_costs, self.settings, next(self._turns))
-        order = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]
+        order = descending(gains, int(np.count_nonzero(gains)))
         moved = self.bench.spread_out(order, len(order))
         # Of several moves to the same target, the one that gains most is made.
         moved = moved[np.unique(targets[moved], return_index=True)[1]]
@@ -204,9 +204,7 @@ class VerifiedExchanger(Exchanger):
         error, cells = bench.squared_error(), bench.cells_of(changes)
         gains = _core.sum_per_cell(cells, self._error - error, len(changes), bench.problem.threads)
         gains += self._point_costs_of(remove) - self._point_costs_of(add)
-        kept = (
-            np.flatnonzero(gains > 0) if keep is None else np.argsort(-gains, kind="stable")[:keep]
-        )
+        kept = np.flatnonzero(gains > 0) if keep is None else descending(gains, keep)
 
         bench.undo(points, blocked)
         bench.change(

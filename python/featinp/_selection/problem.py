@@ -141,7 +141,9 @@ class Problem:
     def sample(self, points: Indices) -> SparseImage:
         """The image's own values at these points."""
         positions = self.numbering.split(points)
-        return sample_at(self.source, self.features, positions, self.operator, self.scale)
+        return sample_at(
+            self.source, self.features, positions, self.operator, self.scale, self.threads
+        )
 
     def trial(self, data: SparseImage, tolerance: float | None = None) -> Trial:
         """Decodes the data from scratch, and measures their error."""

@@ -10,7 +10,7 @@ from .._model.operators import BuiltInOperator
 from .._model.sparse_image import SparseImage
 from .._model.user_operators import operator_to_core
 from .._runtime.progress import heartbeat
-from .candidates import Candidates, SelectionRule, chosen_positions, largest
+from .candidates import Candidates, SelectionRule, chosen_positions, descending
 from .exchange_settings import MOST_NEIGHBOURS, ExchangeSettings
 from .numbering import NO_POINTS
 from .problem import Problem
@@ -47,6 +47,8 @@ class Workbench:
         self._cells: NDArray[np.int32] | None = None
         """The tessellation of the points but those `_without_cell`, if that is known."""
         self._without_cell = NO_POINTS
+        self._growing: _core.GrowingCells | None = None
+        """Updates that tessellation in place."""
         self.blocked = np.full(problem.numbering.size, stride > 1)
         """By point: it touches an unknown sample, is off the lattice, is in the set, or was dropped
         from it as linearly dependent."""
@@ -72,13 +74,14 @@ class Workbench:
 
     def change(self, *, add: Indices = NO_POINTS, remove: Indices = NO_POINTS) -> None:
         """Adds and removes points, and then drops those whose rows depend on the others."""
-        kept, add = np.delete(self.points, np.searchsorted(self.points, remove)), np.sort(add)
-        self.points = np.insert(kept, np.searchsorted(kept, add), add)
+        if len(remove):
+            self.points = np.delete(self.points, np.searchsorted(self.points, np.sort(remove)))
+            self._cells = None
+        # A stable sort merges the two sorted runs.
+        self.points = np.sort(np.concatenate([self.points, np.sort(add)]), kind="stable")
         self.blocked[remove] = False
         self.blocked[add] = True
         self._without_cell = np.concatenate([self._without_cell, add])
-        if len(remove):
-            self._cells = None
         while len(self) and (redundant := self._core.set_points(self.points)).size:
             self.points = np.delete(self.points, redundant)
             self._cells = None
@@ -178,14 +181,18 @@ class Workbench:
     # Voronoi cells
 
     def cells(self) -> NDArray[np.int32]:
-        """The tessellation of the set. If that has only grown, the last one is updated."""
+        """The tessellation of the set. If that has only grown, the last one is overwritten."""
+        position_of, threads = self.problem.numbering.position_of, self.problem.threads
         if self._cells is None:
-            self._cells = self.cells_of(self.points)
+            self._cells, self._growing = self.cells_of(self.points), None
         elif len(self._without_cell):
-            sites = self.problem.numbering.position_of(self.points)
-            added = np.searchsorted(self.points, np.sort(self._without_cell))
-            spacing = self.problem.source.layout.core_spacing
-            self._cells = _core.add_sites(self._cells, spacing, sites, added, self.problem.threads)
+            added = np.sort(self._without_cell)
+            indices = np.searchsorted(self.points, added)
+            if self._growing is None:
+                sites = position_of(np.delete(self.points, indices))
+                spacing = self.problem.source.layout.core_spacing
+                self._growing = _core.GrowingCells(self._cells, spacing, sites, threads)
+            self._growing.add(position_of(added), indices, threads)
         self._without_cell = NO_POINTS
         return self._cells
 
@@ -204,8 +211,7 @@ class Workbench:
         errors = _core.sum_per_cell(cells, self.squared_error(), len(self), threads)
         asked = count
         while True:
-            worst = largest(errors, asked)
-            best = self._core.best_points(self.blocked, cells, len(self), worst)
+            best = self._core.best_points(self.blocked, cells, len(self), descending(errors, asked))
             offered: Indices = best[best >= 0]
             if len(offered) >= count or asked >= len(self):
                 return offered[:count]
@@ -223,4 +229,4 @@ class Workbench:
         """The first `count` of some points, by index, whose cells do not touch."""
         cells = self.cells()
         wanted = cells.ravel()[self.problem.numbering.position_of(self.points[indices])]
-        return indices[_core.spread_out(cells, len(self), wanted, count)]
+        return indices[_core.spread_out(cells, len(self), wanted, count, self.problem.threads)]

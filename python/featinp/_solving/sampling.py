@@ -82,8 +82,9 @@ def sample_at(
     positions: Sequence[Indices],
     operator: Operator,
     scale: Scale,
+    threads: int = 1,
 ) -> SparseImage:
-    values, mean = _measure(source.pixels, source.layout.slices, features, positions)
+    values, mean = _measure(source.pixels, source.layout.slices, features, positions, threads)
     fields = SparseFields(
         source.layout,
         source.dtype,
@@ -100,12 +101,16 @@ def sample_at(
 
 
 def _measure(
-    pixels: Array, slices: int, features: Sequence[Feature], positions: Sequence[Indices]
+    pixels: Array,
+    slices: int,
+    features: Sequence[Feature],
+    positions: Sequence[Indices],
+    threads: int = 1,
 ) -> tuple[list[Floats], Floats]:
     """The values of each feature as (n, C), and the mean."""
     groups = [
         (feature_to_core(feature), where, np.empty(0))
         for feature, where in zip(features, positions, strict=True)
     ]
-    values, mean = _core.sample(pixels, slices, groups)
+    values, mean = _core.sample(pixels, slices, groups, threads)
     return [flat.reshape(-1, pixels.shape[2]) for flat in values], mean

@@ -123,7 +123,11 @@ class Quantiser:
         return weights.clip(min=_LEAST_WEIGHT)
 
     def _apart(self, indices: Indices) -> Indices:
-        return indices[_core.spread_out(self._cells, len(self._positions), indices, len(indices))]
+        return indices[
+            _core.spread_out(
+                self._cells, len(self._positions), indices, len(indices), self._plane.threads
+            )
+        ]
 
     def _voronoi(self, indices: Indices) -> NDArray[np.int32]:
         height, width = self._plane.samples.shape
