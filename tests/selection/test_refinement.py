@@ -1,5 +1,7 @@
 """Tonal optimisation, echoes and exchange."""
 
+import itertools
+
 import numpy as np
 import pytest
 import scipy.sparse.linalg
@@ -30,6 +32,17 @@ def test_values_match_dense_least_squares(alpha, names, density):
     assert result.mse == pytest.approx(mse(image, exact), rel=1e-4)
     np.testing.assert_allclose(result.image, exact, atol=0.2)
     assert all(np.array_equal(result.data.masks[name], masks[name]) for name in names)
+
+
+@pytest.mark.parametrize("shape", [(1, 16), (1, 129), (2, 33), (5, 33), (40, 3)])
+@pytest.mark.parametrize("seed", range(3))
+def test_values_of_thin_images_where_the_cycle_is_not_definite(shape, seed):
+    random = np.random.default_rng(seed)
+    image = random.uniform(0, 255, shape)
+    masks = {"value": random.permutation(image.size).reshape(shape) < 2 + 2 * seed}
+    exact = least_squares(reference.laplacian(shape), reference.constraint_matrix(masks), image)
+    result = fi.optimize_values(image, fi.sample(image, masks))
+    assert result.mse == pytest.approx(mse(image, exact), rel=1e-4)
 
 
 def test_values_of_derivatives_alone():
@@ -76,6 +89,30 @@ def test_gains_and_costs_match_brute_force(alpha, probes, slack):
     estimated, true = np.transpose(pairs) + 1e-3 * np.mean(pairs)
     assert np.all((true / slack < estimated) & (estimated < true * slack))
     assert np.median(estimated / true) == pytest.approx(1, abs=0.1)
+
+
+def test_gains_of_wide_means_survive_rounding_where_points_crowd():
+    # Few points make the covariances large, and a crowd leaves little of them.
+    image, names = grey_photo(200), ("value", "binomial3", "binomial5")
+    masks = {name: np.zeros(image.shape, bool) for name in names}
+    for name, (y, x) in zip(
+        names * 4, np.random.default_rng(0).integers(97, 104, (12, 2)), strict=True
+    ):
+        masks[name][y, x] = True
+    data = fi.sample(image, masks)
+    base, echoes = fi.optimize_values(image, data).mse, fi.estimate_echoes(image, data)
+    for name, place in itertools.product(names, [(99, 101), (102, 98)]):
+        more = {**masks, name: masks[name].copy()}
+        more[name][place] = True
+        gain = base - fi.optimize_values(image, fi.sample(image, more)).mse
+        assert echoes.gains[name][place] == pytest.approx(gain, rel=0.3, abs=1e-4 * base)
+
+
+@pytest.mark.parametrize("job", [fi.densify, fi.optimize])
+@pytest.mark.parametrize("shape", [(20, 20), (8, 9, 10)])
+def test_rounding_errors_do_not_choose_the_operator(job, shape):
+    result = job(np.full(shape, 7.3), 0.05, operator="auto", volume=len(shape) == 3, data_range=255)
+    assert result.data.operator == fi.Harmonic()
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,7 @@ def densify(
     with Tracker(progress) as tracker:
         densifier = Densifier(iterations, start, seed, select, tracker)
         best = densifier.run(problem, budget)
-        if is_auto(operator) and best.mse > 0 and not tracker.stopped:
+        if is_auto(operator) and not (best.is_exact or tracker.stopped):
             best = best.or_better(best_eed(problem, lambda p: densifier.run(p, budget), tracker))
         return best.as_result(tracker)
 

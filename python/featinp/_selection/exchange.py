@@ -83,7 +83,7 @@ def refine(
     probes: int | None = None,
 ) -> Trial:
     """The best of the start's points with optimal values, and of the ends of all rounds."""
-    if rounds == 0 or tracker.stopped or start.mse == 0 or not can_exchange(problem, start.data):
+    if rounds == 0 or tracker.stopped or start.is_exact or not can_exchange(problem, start.data):
         return improve_values(problem, start, tracker)
     budget = len(start.data)
     foreseeable = trusts_echoes(problem, probes) and problem.fits_workbench(
@@ -91,7 +91,7 @@ def refine(
     )
     if not foreseeable:
         start = improve_values(problem, start, tracker)
-        if tracker.stopped or start.mse == 0:
+        if tracker.stopped or start.is_exact:
             return start
     best = BestTrial(start)
     errors: list[float] = []  # The lowest so far, after each round.
@@ -102,11 +102,15 @@ def refine(
             with_values = functools.partial(improve_values, problem, start, Tracker(None))
             best.offer(Forecast(exchanger.bench.mse(), with_values))
             tracker.record("values", budget, best.mse)
+            if not tracker.stopped:
+                exchanger.move()  # So many points gain from it that it does most for its time.
         enough = 1 - exchanger.settings.least_gain
         for index in range(rounds or _MOST_ROUNDS):
             pays = index <= FEW_ROUNDS or errors[-1] < enough * errors[-1 - FEW_ROUNDS]
             if tracker.stopped or (rounds is None and not pays):
                 break
+            if index == FEW_ROUNDS:
+                exchanger.settings = exchanger.settings.sharpened()
             exchanger.exchange(
                 budget, index, select, lambda share: tracker.advance("exchange", share, rounds)
             )

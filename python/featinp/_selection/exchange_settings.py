@@ -32,9 +32,17 @@ class ExchangeSettings(NamedTuple):
     neighbours_to_judge: int = MOST_NEIGHBOURS
     """A move's features are ranked with the first number, and the best judged with the second."""
     least_share: float = 0.08
-    """The share of the points that a late round tries to replace."""
-    least_gain: float = 8e-3
+    """A round tries to replace at least this share of the points."""
+    late_share: float = 0.11
+    """The same for late rounds. Where changes are cheap, more of them leave a local optimum."""
+    least_gain: float = 5e-3
     """Exchange ends when four rounds together lower the MSE by less than this share."""
+
+    def sharpened(self) -> "ExchangeSettings":
+        """For late rounds, whose gains are no larger than the errors of rough predictions."""
+        return self._replace(
+            neighbours_to_add=MOST_NEIGHBOURS, neighbours_to_rank=12, least_share=self.late_share
+        )
 
     def share_of_round(self, index: int) -> float:
         """The share of the points to replace. It is large at first, when many are badly placed."""
@@ -43,7 +51,7 @@ class ExchangeSettings(NamedTuple):
 
 EXACT = ExchangeSettings()
 _LINEAR = ExchangeSettings(
-    variance_factor=1.3, draft_tolerance=0.05, least_share=0.03, least_gain=3e-3
+    variance_factor=1.3, draft_tolerance=0.05, least_share=0.03, late_share=0.03, least_gain=3e-3
 )
 # A move also changes a nonlinear operator, which the echoes do not see. The tolerance can be loose
 # because it bounds the largest change in the last step, and the usual pixel is far nearer.
@@ -55,7 +63,7 @@ _NONLINEAR = ExchangeSettings(
     draft_tolerance=1.0,
     patch_from_draft=True,
     least_share=0.07,
-    least_gain=5e-3,
+    late_share=0.07,
 )
 
 

@@ -156,7 +156,7 @@ class _Job:
         return resized(problem, self.given, budget, self.densifier, self.seed)
 
     def _is_done(self, best: Trial) -> bool:
-        return best.mse == 0 or self.tracker.stopped
+        return best.is_exact or self.tracker.stopped
 
     def _better(self, first: Trial, second: Trial) -> Trial:
         """The one with fewer points if both reach a target PSNR, else with the lower error."""

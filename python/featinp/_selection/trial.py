@@ -1,5 +1,6 @@
 """Data whose true error is known."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ from .._model.sparse_image import SparseImage, fields_of
 from .._runtime.progress import Tracker
 from .numbering import NO_POINTS
 
-_DOUBT = 1.01
-"""A forecast within this factor of the best is decoded too. Most are off by less."""
+_DOUBT = 0.1
+"""A forecast is decoded too if it is at most this share above the best, over the square root of
+the number of points. A fit errs in each cell by itself, and by less than that on average."""
 
 
 class Trial(NamedTuple):
@@ -25,6 +27,11 @@ class Trial(NamedTuple):
     @property
     def psnr(self) -> float:
         return psnr_of(self.mse, self.data.data_range)
+
+    @property
+    def is_exact(self) -> bool:
+        """Up to the rounding of doubles, so that nothing is left to improve."""
+        return math.sqrt(self.mse) <= 1e-14 * float(abs(self.data.mean).max())
 
     def or_better(self, other: "Trial") -> "Trial":
         """The one with the lower error, but never an unconverged trial for a converged one."""
@@ -77,8 +84,9 @@ class BestTrial:
 
     def confirmed(self) -> Trial:
         """A forecast that was too hopeful leaves the next ones their chance."""
+        doubt = 1 + _DOUBT / math.sqrt(len(self._trial.data))
         for forecast in sorted(self._forecasts, key=lambda each: each.mse):
-            if forecast.mse <= _DOUBT * self._trial.mse:
+            if forecast.mse <= doubt * self._trial.mse:
                 self._trial = self._trial.or_better(forecast.confirm())
         return self._trial
 
