@@ -195,3 +195,10 @@ def test_the_papers_solvers_agree(solver, names):
     found, report = fi.solve(data, solver=solver)
     np.testing.assert_allclose(found, fi.reconstruct(data, tolerance=1e-10), atol=1e-3)
     assert report.iterations > fi.solve(data).report.iterations
+
+
+def test_sampling_keeps_subnormal_floats():
+    image = (np.arange(20).reshape(4, 5) * 1e-41).astype(np.float32)
+    data = fi.sample(image, {"value": np.ones(image.shape, bool)})
+    np.testing.assert_array_equal(data.values["value"], image.ravel())
+    np.testing.assert_allclose(data.mean, image.mean(dtype=np.float64))

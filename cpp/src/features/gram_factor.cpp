@@ -196,8 +196,8 @@ class GramFactor::Overlaps {
   std::vector<int> shelves_;
   Buckets cells_;
   std::vector<RowBox> boxes_;
-  std::vector<std::int64_t>
-      work_;  ///< By shelf. Elimination takes about the square of the degrees.
+  /// By shelf. Elimination takes about the square of the degrees.
+  std::vector<std::int64_t> work_;
 };
 
 GramFactor::GramFactor(const FeatureRows& rows) : GramFactor(Overlaps(rows)) {}

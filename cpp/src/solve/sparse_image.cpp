@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/image_access.hpp"
+#include "base/processor.hpp"
 #include "base/require.hpp"
 #include "features/windows.hpp"
 #include "operators/description.hpp"
@@ -47,6 +48,7 @@ void measure(const ImageView<Sample>& image, const detail::Domain& domain, Featu
   points.values.resize(count * channels);
   const std::size_t batch = std::max<std::size_t>(1, (std::size_t{1} << 16U) / window.size());
   const auto measure_batch = [&](int index) {
+    [[maybe_unused]] const detail::KeepSubnormals keep;
     const std::size_t first = index * batch;
     detail::check_interrupt();
     const std::size_t rows = std::min(batch, count - first) * channels;
@@ -90,6 +92,7 @@ std::vector<double> channel_means(const ImageView<Sample>& image) {
   for (int channel = 0; channel < image.shape.channels; ++channel) {
     const detail::Bands bands(grid);
     detail::parallel_for(bands.count(), [&](int band) {
+      [[maybe_unused]] const detail::KeepSubnormals keep;
       for (int y = bands.start(band); y < bands.start(band + 1); ++y) {
         detail::check_interrupt_at(y, 64);
         std::conditional_t<std::is_integral_v<Sample>, std::int64_t, double> sum = 0;

@@ -123,11 +123,8 @@ class Quantiser:
         return weights.clip(min=_LEAST_WEIGHT)
 
     def _apart(self, indices: Indices) -> Indices:
-        return indices[
-            _core.spread_out(
-                self._cells, len(self._positions), indices, len(indices), self._plane.threads
-            )
-        ]
+        cells, threads = len(self._positions), self._plane.threads
+        return indices[_core.spread_out(self._cells, cells, indices, len(indices), threads)]
 
     def _voronoi(self, indices: Indices) -> NDArray[np.int32]:
         height, width = self._plane.samples.shape
