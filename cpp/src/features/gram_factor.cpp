@@ -9,15 +9,6 @@
 #include "features/balance.hpp"
 
 namespace featinp::detail {
-
-/// The samples that a row spans.
-struct RowBox {
-  Place first;
-  int bottom;  ///< The last row within a slice.
-  int right;
-  int patch;
-};
-
 namespace {
 
 /// Inner products of patches. Few pairs and offsets make up most of them, so they are remembered.
@@ -25,18 +16,13 @@ class Products {
  public:
   explicit Products(const FeatureRows& rows) : rows_(rows), memory_(capacity) {}
 
-  /// `lower` must not start in an earlier slice.
-  double operator()(const RowBox& upper, const RowBox& lower) {
-    const int deeper = lower.first.z - upper.first.z;
-    const int down = lower.first.y - upper.first.y;
-    const int right = lower.first.x - upper.first.x;
-    const std::uint64_t patches = pair(upper.patch, lower.patch);
-    const std::uint64_t offset = pair(down * most_slices + deeper, right);
+  /// Of two patches, by index. The second starts so far from the first, in no earlier slice.
+  double operator()(int first, int second, Place apart) {
+    const std::uint64_t patches = pair(first, second);
+    const std::uint64_t offset = pair(apart.y * most_slices + apart.z, apart.x);
     Known& known = memory_[(patches * 0x9E3779B97F4A7C15U + offset * 0xBF58476D1CE4E5B9U) >> shift];
     if (known.patches != patches || known.offset != offset) {
-      known = {patches, offset,
-               compute(rows_.patches()[upper.patch], rows_.patches()[lower.patch],
-                       {deeper, down, right})};
+      known = {patches, offset, compute(rows_.patches()[first], rows_.patches()[second], apart)};
     }
     return known.product;
   }
@@ -125,7 +111,11 @@ class GramFactor::Overlaps {
         count = append_overlaps(node, pairs, count);
       for (std::size_t i = 0; i < count; ++i) {
         const auto [node, other] = pairs[i];
-        const double value = product(boxes_[node], boxes_[other]);
+        const Box& from = boxes_[node];
+        const Box& to = boxes_[other];
+        const Place apart{to.first.z - from.first.z, to.first.y - from.first.y,
+                          to.first.x - from.first.x};
+        const double value = product(from.patch, to.patch, apart);
         if (value != 0.0) edges.push_back({node, other, value});
       }
     }
@@ -134,6 +124,14 @@ class GramFactor::Overlaps {
 
  private:
   using Pair = std::array<int, 2>;
+
+  /// The samples that a row spans.
+  struct Box {
+    Place first;
+    int bottom;  ///< The last row within a slice.
+    int right;
+    int patch;
+  };
 
   /// For each line, and then their number.
   static std::vector<int> shelves_of_lines(const FeatureRows& rows) {
@@ -166,7 +164,7 @@ class GramFactor::Overlaps {
 
   /// Writes a node's pairs with later ones after the first `count`, and returns their end.
   std::size_t append_overlaps(int node, std::vector<Pair>& pairs, std::size_t count) const {
-    const RowBox own = boxes_[node];
+    const Box own = boxes_[node];
     const auto [z, y, x] = own.first;
     const int leftmost = std::max(x - rows_.largest().x + 1, 0);
     for (int slice = z; slice < z + rows_.patches()[own.patch].depth; ++slice) {
@@ -179,7 +177,7 @@ class GramFactor::Overlaps {
         if (const std::size_t most = count + std::max(end - start, 0); most > pairs.size())
           pairs.resize(2 * most);
         for (int other = start; other < end; ++other) {
-          const RowBox& next = boxes_[other];
+          const Box& next = boxes_[other];
           const int least_room = (own.right - next.first.x) | (next.right - x) |
                                  (own.bottom - next.first.y) | (next.bottom - y);
           pairs[count] = {node, other};
@@ -195,7 +193,7 @@ class GramFactor::Overlaps {
   std::size_t cells_per_shelf_;
   std::vector<int> shelves_;
   Buckets cells_;
-  std::vector<RowBox> boxes_;
+  std::vector<Box> boxes_;
   /// By shelf. Elimination takes about the square of the degrees.
   std::vector<std::int64_t> work_;
 };

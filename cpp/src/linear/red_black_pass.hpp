@@ -83,7 +83,8 @@ class RedBlackPass {
       unrolled<count>([&](int step) {
         if (y < start + 2 * step) return;
         // Black is left as its last change, whose pull on the red pixels is all of the residual.
-        if (step == count - 1 && step > 1) {
+        // After only two half sweeps, that change is its value.
+        if (step == std::max(count - 1, 2)) {
           relax<false>(black, y - step, [](auto, auto, Real now, Real old) { return now - old; });
         } else {
           relax(step, y - step);

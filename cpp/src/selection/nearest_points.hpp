@@ -117,11 +117,12 @@ class NearestPoints {
       const int z = std::abs(from[0][i] - centre.z);
       const int y = std::abs(from[1][i] - centre.y);
       const int x = std::abs(from[2][i] - centre.x);
-      const int excess = std::max(std::max(z - reach.z, y - reach.y), x - reach.x);
+      const int room =
+          (reach.z - z) | (reach.y - y) | (reach.x - x) | -static_cast<int>(rows[i] == except);
       const auto square = [](unsigned weight, unsigned steps) { return weight * steps * steps; };
       const unsigned distance = square(weights.z, z) + square(weights.y, y) + square(weights.x, x);
       const auto key = static_cast<std::int32_t>(distance * slots + slot + i);
-      keys[i] = std::max(excess, static_cast<int>(rows[i] == except)) > 0 ? withheld : key;
+      keys[i] = room < 0 ? withheld : key;
       indices[i] = start + i;
     }
   }
