@@ -35,7 +35,7 @@ class ExchangeSettings(NamedTuple):
     """A round tries to replace at least this share of the points."""
     late_share: float = 0.11
     """The same for late rounds. Where changes are cheap, more of them leave a local optimum."""
-    least_gain: float = 5e-3
+    least_gain: float = 8e-3
     """Exchange ends when four rounds together lower the MSE by less than this share."""
 
     def sharpened(self) -> "ExchangeSettings":
@@ -64,6 +64,7 @@ _NONLINEAR = ExchangeSettings(
     patch_from_draft=True,
     least_share=0.07,
     late_share=0.07,
+    least_gain=5e-3,
 )
 
 
