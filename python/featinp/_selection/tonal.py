@@ -57,7 +57,7 @@ def improve_values(problem: Problem, best: Trial, tracker: Tracker) -> Trial:
     exact_model = linear and problem.fits_workbench(points)
     step_length = 1.0
     for _ in range(_MOST_STEPS):
-        if tracker.stopped or best.mse == 0 or step_length < _SHORTEST_STEP:
+        if tracker.stopped or best.is_exact or step_length < _SHORTEST_STEP:
             break
         try:
             wanted = _fitted(problem, best, thorough=linear)
