@@ -44,6 +44,14 @@ py::array_t<Number> filled_map(const std::vector<py::ssize_t>& shape, int thread
   return map;
 }
 
+void sum_stored(Grid grid, const std::int32_t* labels, const float* values, int cells,
+                double* sums) {
+  const auto copy = [=](std::int64_t line, float* out) {
+    std::copy_n(values + line * grid.width, grid.width, out);
+  };
+  detail::sum_per_cell(grid, labels, copy, cells, sums);
+}
+
 template <class Number, auto Reduce>
 py::array_t<Number> per_cell(const Packed<std::int32_t>& labels, const Packed<float>& values,
                              int cells, int threads) {
@@ -153,8 +161,22 @@ void bind_reconstruction(py::class_<Bench>& bench) {
            })
       .def("squared_error",
            [](Bench& self) {
-             return filled_map<float>(self.extents, self.threads,
-                                      [&](float* out) { self.core.squared_error(out); });
+             return filled_map<float>(self.extents, self.threads, [&](float* out) {
+               const Grid grid = self.core.grid();
+               detail::for_rows(grid, [&, error = self.core.squared_error()](int y) {
+                 error(y, out + std::int64_t{y} * grid.width);
+               });
+             });
+           })
+      .def("error_per_cell",
+           [](Bench& self, const Packed<std::int32_t>& labels, int cells) {
+             const Grid grid = self.core.grid();
+             require(labels.size() == grid.pixels(), "the image and the cells differ in size");
+             py::array_t<double> sums(cells);
+             self.run([&, out = sums.mutable_data()] {
+               detail::sum_per_cell(grid, labels.data(), self.core.squared_error(), cells, out);
+             });
+             return sums;
            })
       .def("operator_magnitude",
            [](Bench& self) {
@@ -251,7 +273,7 @@ void bind_selection(py::module_& module) {
         require(sites.size() == indices.size(), "each site needs an index");
         released(threads, [&, listed = to_vector(indices)] { self.add(sites.data(), listed); });
       });
-  module.def("sum_per_cell", &per_cell<double, detail::sum_per_cell>);
+  module.def("sum_per_cell", &per_cell<double, sum_stored>);
   module.def("best_per_cell", &per_cell<std::int64_t, detail::best_per_cell>);
   module.def("halftone", [](const Packed<float>& weights, double phase) {
     const Grid grid = domain_of(shape_of(weights)).grid();

@@ -5,13 +5,14 @@
 #include <functional>
 
 #include "base/buckets.hpp"
+#include "base/pack.hpp"
 #include "base/require.hpp"
 
 namespace featinp::detail {
 namespace {
 
-/// Calls body(an entry for each cell, pixel) on all pixels. Each of a few bands has its own
-/// entries.
+/// Calls body(an entry for each cell, line) on all lines. Each of a few bands has its own entries,
+/// and its own copy of the body.
 template <class Entry, class Body>
 std::vector<std::vector<Entry>> reduce_in_parts(Grid grid, int cells, Entry start,
                                                 const Body& body) {
@@ -19,11 +20,10 @@ std::vector<std::vector<Entry>> reduce_in_parts(Grid grid, int cells, Entry star
   std::vector<std::vector<Entry>> parts(bands.count());
   parallel_for(bands.count(), [&](int band) {
     parts[band].assign(cells, start);
-    Entry* const own = parts[band].data();
-    for (std::int64_t y = bands.start(band); y < bands.start(band + 1); ++y) {
-      check_interrupt_at(y, 256);
-      for (std::int64_t pixel = y * grid.width, end = pixel + grid.width; pixel < end; ++pixel)
-        body(own, pixel);
+    Body own = body;
+    for (int line = bands.start(band); line < bands.start(band + 1); ++line) {
+      check_interrupt_at(line, 256);
+      own(parts[band].data(), line);
     }
   });
   return parts;
@@ -84,9 +84,18 @@ std::vector<Pair> touching_cells(const Domain& domain, const std::int32_t* label
 
 }  // namespace
 
-void sum_per_cell(Grid grid, const std::int32_t* labels, const float* values, int cells,
+void sum_per_cell(Grid grid, const std::int32_t* labels, const MapLines& values, int cells,
                   double* sums) {
-  const auto add = [=](double* own, std::int64_t pixel) { own[labels[pixel]] += values[pixel]; };
+  const auto add = [&, found = std::vector<float>(grid.width)](double* own, int line) mutable {
+    values(line, found.data());
+    const std::int32_t* const row = labels + std::int64_t{line} * grid.width;
+    // Sums in one cell wait for each other, so distant parts of the line take turns.
+    constexpr int turns = 8;
+    const int part = grid.width / turns;
+    for (int x = 0; x < part; ++x)
+      unrolled<turns>([&](int i) { own[row[i * part + x]] += found[i * part + x]; });
+    for (int x = turns * part; x < grid.width; ++x) own[row[x]] += found[x];
+  };
   const auto parts = reduce_in_parts(grid, cells, 0.0, add);
   std::fill_n(sums, cells, 0.0);
   for (const std::vector<double>& part : parts)
@@ -100,8 +109,12 @@ void best_per_cell(Grid grid, const std::int32_t* labels, const float* values, i
     std::int64_t& kept = own[labels[pixel]];
     kept = kept < 0 || values[pixel] > values[kept] ? pixel : kept;
   };
+  const auto offer_line = [&](std::int64_t* own, std::int64_t line) {
+    for (std::int64_t pixel = line * grid.width, end = pixel + grid.width; pixel < end; ++pixel)
+      offer(own, pixel);
+  };
   std::fill_n(best, cells, -1);
-  for (const auto& part : reduce_in_parts(grid, cells, std::int64_t{-1}, offer)) {
+  for (const auto& part : reduce_in_parts(grid, cells, std::int64_t{-1}, offer_line)) {
     for (const std::int64_t pixel : part) {
       if (pixel >= 0) offer(best, pixel);
     }

@@ -18,19 +18,15 @@ double widest_credited(const Domain& domain) {
   return domain.is_flat() ? 26.0 : 133.0;
 }
 
-/// out = Σ over channels of term(channel, y)(x)², as a packed image.
+/// out[x] = Σ over channels of term(channel)(x)².
 template <class Term>
-void sum_of_squares(Grid grid, int channels, const Term& term, float* out) {
-  for_rows(grid, [&](int y) {
-    const int width = grid.width;
-    float* sums = out + std::int64_t{y} * width;
-    std::fill_n(sums, width, 0.0F);
-    for (int channel = 0; channel < channels; ++channel) {
-      const auto value = term(channel, y);
-      FEATINP_SIMD
-      for (int x = 0; x < width; ++x) sums[x] += value(x) * value(x);
-    }
-  });
+void sum_of_squares(int width, int channels, const Term& term, float* out) {
+  std::fill_n(out, width, 0.0F);
+  for (int channel = 0; channel < channels; ++channel) {
+    const auto value = term(channel);
+    FEATINP_SIMD
+    for (int x = 0; x < width; ++x) out[x] += value(x) * value(x);
+  }
 }
 
 }  // namespace
@@ -183,25 +179,30 @@ double Workbench::mse() {
   return total / counted_samples_;
 }
 
-void Workbench::squared_error(float* out) {
+MapLines Workbench::squared_error() {
   hide_ignored_errors();
-  const auto error = [&](int channel, int y) {
-    return [u = reconstruction_[channel].row(y), f = image_[channel].row(y)](int x) {
-      return u[x] - f[x];
+  return [this](int y, float* out) {
+    const auto error = [&](int channel) {
+      return [u = reconstruction_[channel].row(y), f = image_[channel].row(y)](int x) {
+        return u[x] - f[x];
+      };
     };
+    vectorized([&] { sum_of_squares(grid_.width, channels(), error, out); });
   };
-  sum_of_squares(grid_, channels(), error, out);
 }
 
 void Workbench::operator_magnitude(float* out) {
   diffusion_->freeze(image_);
   Planes<float> flow = make_planes<float>(grid_, image_.size());
   for (int c = 0; c < channels(); ++c) diffusion_->apply(image_[c], flow[c]);
-  const auto entry = [&](int channel, int y) {
-    return [row = flow[channel].row(y)](int x) { return row[x]; };
-  };
-  sum_of_squares(grid_, channels(), entry, out);
-  std::transform(out, out + grid_.pixels(), out, [](float square) { return std::sqrt(square); });
+  for_rows(grid_, [&](int y) {
+    const auto entry = [&](int channel) {
+      return [row = flow[channel].row(y)](int x) { return row[x]; };
+    };
+    float* const line = out + std::int64_t{y} * grid_.width;
+    sum_of_squares(grid_.width, channels(), entry, line);
+    std::transform(line, line + grid_.width, line, [](float square) { return std::sqrt(square); });
+  });
 }
 
 template <class Use>

@@ -12,6 +12,7 @@
 #include "linear/projected_cg.hpp"
 #include "operators/description.hpp"
 #include "selection/candidates.hpp"
+#include "selection/cells.hpp"
 
 namespace featinp::detail {
 
@@ -64,8 +65,8 @@ class Workbench {
 
   [[nodiscard]] double mse();
 
-  /// Writes (u - f)², summed over channels, as a packed image.
-  void squared_error(float* out);
+  /// (u - f)², summed over channels. It holds until u changes.
+  [[nodiscard]] MapLines squared_error();
 
   /// Writes the 2-norm over channels of ψ(f), as a packed image.
   void operator_magnitude(float* out);

@@ -207,8 +207,8 @@ class Workbench:
         Only these cells are scored, and more of them if some have no point left to offer. Wide
         stencils and nonlinear features are held back, since the paper's score overrates them.
         """
-        cells, threads = self.cells(), self.problem.threads
-        errors = _core.sum_per_cell(cells, self.squared_error(), len(self), threads)
+        cells = self.cells()
+        errors = self._core.error_per_cell(cells, len(self))
         asked = count
         while True:
             best = self._core.best_points(self.blocked, cells, len(self), descending(errors, asked))
