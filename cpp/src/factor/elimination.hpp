@@ -85,8 +85,8 @@ class Eliminator {
   EliminationGraph& graph_;
   int first_;
   std::vector<Mark> marks_;
-  std::vector<int>
-      least_degrees_;       ///< The degrees at the last merge, less the neighbours gone since.
+  /// The degrees at the last merge, less the neighbours gone since.
+  std::vector<int> least_degrees_;
   std::vector<int> front_;  ///< The neighbours of the node whose links are merged.
   std::vector<Note> notes_;
   int free_note_ = -1;
