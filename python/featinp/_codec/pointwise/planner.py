@@ -35,8 +35,8 @@ _MOST_SHRINKAGE = 3
 _MOST_DENSITY = 0.15
 """Points per pixel from which layers are always cheaper."""
 _FIRST_EED_ROUNDS = 2
-_MOST_EED_COST_RATIO = 1.01
-"""EED within this ratio of the harmonic cost after its first rounds tends to win in the end."""
+_MOST_EED_COST_RATIO = 1.04
+"""Of EED's cost after its first rounds to the harmonic one. The later rounds gain 2 to 5%."""
 
 
 def try_points(tile: Tile, step: float, effort: PointEffort, search: FileSearch) -> None:
