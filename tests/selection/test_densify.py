@@ -201,3 +201,13 @@ def test_a_long_step_shows_signs_of_life(monkeypatch):
     result = fi.densify(grey_photo(3), count=8, iterations=1, operator=Slow(), progress=seen.append)
     assert "solve" in [step.stage for step in seen]
     assert [step.stage for step in result.steps] == ["decode"]
+
+
+def test_sums_per_cell_skip_masked_entries_and_refuse_a_transposed_map():
+    random = np.random.default_rng(0)
+    cells, values = random.integers(0, 7, (5, 19), np.int32), random.random((5, 19), np.float32)
+    candidates = fi.Candidates(1, values, cells, values, cells)
+    expected = np.bincount(cells.ravel(), np.where(values > 0.5, 0, values).ravel())
+    np.testing.assert_allclose(candidates.sum_per_cell(np.ma.masked_greater(values, 0.5)), expected)
+    with pytest.raises(ValueError, match=r"\(19, 5\), but cells \(5, 19\)"):
+        candidates.sum_per_cell(values.T)

@@ -58,8 +58,11 @@ class Candidates:
         return int(self.cells.max()) + 1
 
     def sum_per_cell(self, values: ArrayLike) -> Floats:
-        """The sum of a map over each cell."""
-        return _core.sum_per_cell(self.cells, np.asarray(values), self._cell_count, self._threads)
+        """The sum of a map over each cell. It is read in float32, and masked entries as zero."""
+        filled = np.ma.filled(np.asanyarray(values), 0)
+        if filled.ndim == self.cells.ndim and filled.shape != self.cells.shape:
+            raise ValueError(f"values have the shape {filled.shape}, but cells {self.cells.shape}")
+        return _core.sum_per_cell(self.cells, filled, self._cell_count, self._threads)
 
     def best_per_cell(self) -> Indices:
         """The flat position of the largest gain in each cell, or -1 if the cell offers nothing."""
