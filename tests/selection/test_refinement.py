@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 import scipy.sparse.linalg
+import skimage.data
 
 import featinp as fi
 import reference
@@ -316,3 +317,12 @@ def test_values_improve_for_the_highest_power():
     image = grey_photo(48)
     start = fi.densify(image, 0.05, operator=fi.Polyharmonic(4))
     assert fi.optimize_values(image, start.data).mse < 0.6 * start.mse
+
+
+@pytest.mark.parametrize("row", [180, 260, 400])
+def test_exchange_ends_with_fitted_values_on_a_single_row(row):
+    image = skimage.data.camera()[row : row + 1, :300]
+    result = fi.optimize(image, count=30, effort="good")
+    rows = reference.constraint_matrix(result.data.masks)
+    exact = least_squares(reference.laplacian(image.shape), rows, image.astype(float))
+    assert result.mse <= 1.02 * mse(image, exact)

@@ -10,7 +10,7 @@ from .._model.sparse_image import SparseImage, image_of
 from .._runtime.checks import seed_value, whole_number
 from .._runtime.progress import Progress, Tracker
 from .candidates import SelectionRule, checked_rule
-from .exchanger import exchanger_for, largest_gains_apart, trusts_echoes
+from .exchanger import Exchanger, exchanger_for, largest_gains_apart, trusts_echoes
 from .problem import Problem
 from .scale import on_scale_of
 from .tonal import improve_values
@@ -20,6 +20,7 @@ from .workbench import DivergedError
 FEW_ROUNDS = 4
 """Those of effort "good". Single rounds scatter, so progress is also judged over so many."""
 _MOST_ROUNDS = 40
+_MOST_SURPRISE = 0.01
 
 
 def exchange(
@@ -114,9 +115,24 @@ def refine(
             exchanger.exchange(
                 budget, index, select, lambda share: tracker.advance("exchange", share, rounds)
             )
-            state = exchanger.forecast() if foreseeable else exchanger.trial()
+            state = _forecast(exchanger) if foreseeable else exchanger.trial()
             if len(exchanger) == budget:
                 best.offer(state)
             errors.append(min([state.mse, *errors[-1:]]))
             tracker.record("exchange", budget, best.mse, total=rounds)
     return best.confirmed().with_features(problem.features)
+
+
+def _forecast(exchanger: Exchanger) -> Forecast:
+    """The present state, whose error the fit tells without a decode.
+
+    A decode that belies it shows that the fit had not converged, so the values get a full one.
+    """
+    problem, data, mse = exchanger.bench.problem, exchanger.data(steps=0), exchanger.bench.mse()
+
+    def confirm() -> Trial:
+        trial = problem.trial(data)
+        belied = abs(trial.mse - mse) > _MOST_SURPRISE * mse
+        return improve_values(problem, trial, Tracker(None)) if belied else trial
+
+    return Forecast(mse, confirm)

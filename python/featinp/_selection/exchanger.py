@@ -1,6 +1,5 @@
 """Adding, removing and moving points while the values stay optimal."""
 
-import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -16,7 +15,7 @@ from .candidates import Candidates, SelectionRule, descending
 from .exchange_settings import EXACT, MOST_NEIGHBOURS, ExchangeSettings, settings_for
 from .numbering import NO_POINTS
 from .problem import Problem
-from .trial import Forecast, Trial
+from .trial import Trial
 from .workbench import Workbench
 
 DEFAULT_PROBES = 12
@@ -153,11 +152,6 @@ class Exchanger:
 
     def trial(self) -> Trial:
         return self.bench.problem.trial(self.data())
-
-    def forecast(self) -> Forecast:
-        """The present state, whose error the fit tells without a decode."""
-        data = self.data(steps=0)
-        return Forecast(self.bench.mse(), functools.partial(self.bench.problem.trial, data))
 
 
 class VerifiedExchanger(Exchanger):
