@@ -218,7 +218,7 @@ def main() -> None:
             ),
             "threads": (
                 "Threads and bandwidth",
-                ["", "two threads", "the loop's", "GB/s", "the loop's"],
+                ["", "speed-up of two threads", "the loop's speed-up", "GB/s", "the loop's GB/s"],
                 threads_and_bandwidth(),
             ),
             "iterations": (
