@@ -257,22 +257,17 @@ void bind_selection(py::module_& module) {
       detail::voronoi(domain, sites.data(), static_cast<int>(sites.size()), labels);
     });
   });
-  py::class_<detail::GrowingCells>(module, "GrowingCells")
-      .def(py::init([](py::array_t<std::int32_t, py::array::c_style> labels, const Spacing& spacing,
-                       const Packed<std::int64_t>& sites, int threads) {
-             const Domain domain = domain_of(shape_of(labels), spacing);
-             return released(threads, [&, map = labels.mutable_data()] {
-               return detail::GrowingCells(domain, sites.data(), static_cast<int>(sites.size()),
-                                           map);
-             });
-           }),
-           py::arg("labels").noconvert(), py::arg("spacing"), py::arg("sites"), py::arg("threads"),
-           py::keep_alive<1, 2>())
-      .def("add", [](detail::GrowingCells& self, const Packed<std::int64_t>& sites,
-                     const Packed<int>& indices, int threads) {
-        require(sites.size() == indices.size(), "each site needs an index");
-        released(threads, [&, listed = to_vector(indices)] { self.add(sites.data(), listed); });
-      });
+  module.def(
+      "add_cells",
+      [](py::array_t<std::int32_t, py::array::c_style> labels, const Spacing& spacing,
+         const Packed<std::int64_t>& sites, const Packed<int>& added, int threads) {
+        const Domain domain = domain_of(shape_of(labels), spacing);
+        released(threads, [&, listed = to_vector(added), map = labels.mutable_data()] {
+          detail::add_cells(domain, sites.data(), static_cast<int>(sites.size()), listed, map);
+        });
+      },
+      py::arg("labels").noconvert(), py::arg("spacing"), py::arg("sites"), py::arg("added"),
+      py::arg("threads"));
   module.def("sum_per_cell", &per_cell<double, sum_stored>);
   module.def("best_per_cell", &per_cell<std::int64_t, detail::best_per_cell>);
   module.def("halftone", [](const Packed<float>& weights, double phase) {

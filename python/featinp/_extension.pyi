@@ -233,13 +233,13 @@ def interpolate(
 def voronoi(
     extents: Sequence[int], spacing: Sequence[float], sites: _Indices, threads: int, /
 ) -> NDArray[np.int32]: ...
-
-class GrowingCells:
-    def __init__(
-        self, labels: NDArray[np.int32], spacing: Sequence[float], sites: _Indices, threads: int
-    ) -> None: ...
-    def add(self, sites: _Indices, indices: _Indices, threads: int, /) -> None: ...
-
+def add_cells(
+    labels: NDArray[np.int32],
+    spacing: Sequence[float],
+    sites: _Indices,
+    added: _Indices,
+    threads: int,
+) -> None: ...
 def sum_per_cell(
     cells: NDArray[np.int32], values: _Array, count: int, threads: int, /
 ) -> _Floats: ...

@@ -22,27 +22,26 @@ float weighted_square(float weight, int steps) {
   return weight * static_cast<float>(steps) * static_cast<float>(steps);
 }
 
-}  // namespace
-
 /// Gives a new site its samples, in a box that grows around it. Its cell may be too thin to have a
 /// sample in each layer, so the box follows those that are at most a `slack` farther from it than
 /// from their own site. They include a digital line from the site to each sample of its cell.
-class GrowingCells::Claimant {
+class Claimant {
  public:
-  explicit Claimant(GrowingCells& cells)
-      : cells_(cells),
-        domain_(cells.domain_),
+  Claimant(const Domain& domain, const Place* places, std::int32_t* labels)
+      : places_(places),
+        labels_(labels),
+        domain_(domain),
         weights_(weights_of(domain_)),
         // The line is exact along one axis, which may be the finest.
         squared_slack_(weights_[0] + weights_[1] + weights_[2] - 1),
         ends_{domain_.slices().size, domain_.rows().size, (domain_.columns().size - 1) / run + 1} {}
 
-  /// Asks for the distances next to a site, for which a claim would wait longer than it works.
+  /// Asks for the labels next to a site, for which a claim would wait longer than it works.
   void prepare(Place site) const {
     constexpr int reach = 6;
-    const float* const centre = cells_.distances_.row(domain_.line_of(site)) + site.x;
+    const std::int32_t* const centre = labels_ + domain_.position_of(site);
     for (std::ptrdiff_t y = -reach; y <= reach; ++y) {
-      for (const int x : {-run, run}) prefetch(centre, y * domain_.grid().stride() + x);
+      for (const int x : {-run, run}) prefetch(centre, y * domain_.columns().size + x);
     }
   }
 
@@ -86,27 +85,37 @@ class GrowingCells::Claimant {
   /// Claims among the samples from `start` on. Returns a bit for each that the box follows.
   template <class Count>
   [[nodiscard]] unsigned claim_run(Place start, Count count) const {
-    std::int32_t* const labels = cells_.labels_ + domain_.position_of(start);
-    float* const distances = cells_.distances_.row(domain_.line_of(start)) + start.x;
+    std::int32_t* const labels = labels_ + domain_.position_of(start);
     const float of_line = weighted_square(weights_[0], start.z - site_.z) +
                           weighted_square(weights_[1], start.y - site_.y);
-    const float weight = weights_[2];
+    const std::array<float, 3> weights = weights_;
     const float slack = squared_slack_;
     const int steps = start.x - site_.x;
     const std::int32_t label = label_;
     static constexpr unsigned bits[run] = {1, 2, 4, 8, 16, 32, 64, 128};
     unsigned followed[run] = {};
+    // A stored map of distances would save these look-ups, but hardly any time.
+    int slices[run];
+    int rows[run];
+    int columns[run];
+    for (int i = 0; i < count; ++i) {
+      const Place own = places_[labels[i]];
+      slices[i] = own.z;
+      rows[i] = own.y;
+      columns[i] = own.x;
+    }
     FEATINP_SIMD
     for (int i = 0; i < count; ++i) {
-      const float before = distances[i];
-      const float now = of_line + weighted_square(weight, steps + i);
+      const float before = weighted_square(weights[0], start.z - slices[i]) +
+                           weighted_square(weights[1], start.y - rows[i]) +
+                           weighted_square(weights[2], start.x + i - columns[i]);
+      const float now = of_line + weighted_square(weights[2], steps + i);
       const float excess = now - before > slack ? now - before - slack : 0.0F;
       const unsigned bit = bits[i];
       const std::int32_t kept = labels[i];
       followed[i] = excess * excess <= 4 * slack * before ? bit : 0U;
       // Arithmetic, since a choice would become a masked store, which is slow.
       labels[i] = kept + (label - kept) * static_cast<int>(now < before);
-      distances[i] = now < before ? now : before;
     }
     unsigned all = 0;
     for (const unsigned bit : followed) all |= bit;
@@ -133,7 +142,8 @@ class GrowingCells::Claimant {
     }
   }
 
-  GrowingCells& cells_;
+  const Place* places_;
+  std::int32_t* labels_;
   const Domain domain_;
   std::array<float, 3> weights_;
   float squared_slack_;
@@ -143,58 +153,47 @@ class GrowingCells::Claimant {
   Box near_{};  ///< Reaches a face of the box if a sample on that face is followed.
 };
 
-GrowingCells::GrowingCells(const Domain& domain, const std::int64_t* sites, int count,
-                           std::int32_t* labels)
-    : domain_(domain), count_(count), labels_(labels), distances_(domain.grid()) {
-  const std::vector<Place> places = places_of(domain, sites, count);
-  for_rows(domain.grid(), [&, weights = weights_of(domain)](int line) {
-    const Place start = domain.place_of(Site{line, 0});
-    const std::int32_t* const row = labels + domain.position_of(start);
-    float* const distances = distances_.row(line);
-    for (int x = 0, width = distances_.width(); x < width; ++x) {
-      const Place site = places[row[x]];
-      distances[x] = weighted_square(weights[0], start.z - site.z) +
-                     weighted_square(weights[1], start.y - site.y) +
-                     weighted_square(weights[2], x - site.x);
-    }
-  });
-}
+}  // namespace
 
-void GrowingCells::add(const std::int64_t* sites, const std::vector<int>& indices) {
-  const Grid grid = domain_.grid();
-  const auto added = static_cast<int>(indices.size());
-  const std::vector<Place> places = places_of(domain_, sites, added);
-  std::vector<std::int32_t> renumbered(count_);
-  for (int old = 0, passed = 0; old < count_; ++old) {
-    while (passed < added && indices[passed] <= old + passed) ++passed;
-    renumbered[old] = old + passed;
+void add_cells(const Domain& domain, const std::int64_t* sites, int count,
+               const std::vector<int>& added, std::int32_t* labels) {
+  const Grid grid = domain.grid();
+  const std::vector<Place> places = places_of(domain, sites, count);
+  std::vector<std::int32_t> renumbered;
+  renumbered.reserve(count);
+  auto next = added.begin();
+  for (int label = 0; label < count; ++label) {
+    if (next != added.end() && *next == label) {
+      ++next;
+    } else {
+      renumbered.push_back(label);
+    }
   }
-  count_ += added;
-  // Each band takes its own sites, and the few that reach beyond it are finished last.
-  const Bands bands(grid, 4);
-  std::vector<std::vector<int>> unfinished(bands.count());
   const auto claim = [&](const std::vector<int>& some, int top, int bottom) {
     std::vector<int> rest;
-    Claimant claimant(*this);
+    Claimant claimant(domain, places.data(), labels);
     vectorized([&] {
       for (std::size_t at = 0; at < some.size(); ++at) {
         check_interrupt();
         const int i = some[at];
         if (at + 1 < some.size()) claimant.prepare(places[some[at + 1]]);
-        if (!claimant.claim(places[i], indices[i], top, bottom)) rest.push_back(i);
+        if (!claimant.claim(places[i], i, top, bottom)) rest.push_back(i);
       }
     });
     return rest;
   };
+  // Each band takes its own sites, and the few that reach beyond it are finished last.
+  const Bands bands(grid, 4);
+  std::vector<std::vector<int>> unfinished(bands.count());
   parallel_for(bands.count(), [&](int band) {
     const int top = bands.start(band);
     const int bottom = bands.start(band + 1);
-    std::int32_t* const first = labels_ + std::int64_t{top} * grid.width;
-    std::transform(first, labels_ + std::int64_t{bottom} * grid.width, first,
+    std::int32_t* const first = labels + std::int64_t{top} * grid.width;
+    std::transform(first, labels + std::int64_t{bottom} * grid.width, first,
                    [to = renumbered.data()](std::int32_t old) { return to[old]; });
     std::vector<int> own;
-    for (int i = 0; i < added; ++i) {
-      const int line = domain_.line_of(places[i]);
+    for (const int i : added) {
+      const int line = domain.line_of(places[i]);
       if (line >= top && line < bottom) own.push_back(i);
     }
     unfinished[band] = claim(own, top, bottom);

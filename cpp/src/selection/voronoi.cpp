@@ -5,6 +5,7 @@
 
 #include "base/plane.hpp"
 #include "base/require.hpp"
+#include "base/sparse_rows.hpp"
 
 namespace featinp::detail {
 namespace {
@@ -184,7 +185,9 @@ void extend_along(int axis, const Domain& domain, const std::vector<Place>& site
 
 std::vector<Place> places_of(const Domain& domain, const std::int64_t* sites, int count) {
   std::vector<Place> places(count);
-  std::transform(sites, sites + count, places.begin(), PlaceFinder(domain));
+  for_blocks(count, [&](int first, int last) {
+    std::transform(sites + first, sites + last, places.begin() + first, PlaceFinder(domain));
+  });
   return places;
 }
 

@@ -47,8 +47,6 @@ class Workbench:
         self._cells: NDArray[np.int32] | None = None
         """The tessellation of the points but those `_without_cell`, if that is known."""
         self._without_cell = NO_POINTS
-        self._growing: _core.GrowingCells | None = None
-        """Updates that tessellation in place."""
         self.blocked = np.full(problem.numbering.size, stride > 1)
         """By point: it touches an unknown sample, is off the lattice, is in the set, or was dropped
         from it as linearly dependent."""
@@ -182,17 +180,13 @@ class Workbench:
 
     def cells(self) -> NDArray[np.int32]:
         """The tessellation of the set. If that has only grown, the last one is overwritten."""
-        position_of, threads = self.problem.numbering.position_of, self.problem.threads
         if self._cells is None:
-            self._cells, self._growing = self.cells_of(self.points), None
+            self._cells = self.cells_of(self.points)
         elif len(self._without_cell):
-            added = np.sort(self._without_cell)
-            indices = np.searchsorted(self.points, added)
-            if self._growing is None:
-                sites = position_of(np.delete(self.points, indices))
-                spacing = self.problem.source.layout.core_spacing
-                self._growing = _core.GrowingCells(self._cells, spacing, sites, threads)
-            self._growing.add(position_of(added), indices, threads)
+            sites = self.problem.numbering.position_of(self.points)
+            added = np.searchsorted(self.points, np.sort(self._without_cell))
+            spacing = self.problem.source.layout.core_spacing
+            _core.add_cells(self._cells, spacing, sites, added, self.problem.threads)
         self._without_cell = NO_POINTS
         return self._cells
 
